@@ -1,0 +1,17 @@
+"""The errors that the library raises on purpose."""
+
+
+class ScrmError(Exception):
+    """Base of every error that this library raises on purpose."""
+
+
+class InputError(ScrmError, ValueError):
+    """The input or the request is at fault. The message names the cause and the place."""
+
+
+class LimitReached(ScrmError):
+    """A time or size limit ended the work before it had an answer."""
+
+
+class Undecided(ScrmError):
+    """A question that has only yes and no as answers could be proved neither way."""

@@ -1,0 +1,1 @@
+"""How work runs: limits, progress, worker processes and atomic files. No mathematics."""

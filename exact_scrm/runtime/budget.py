@@ -1,0 +1,73 @@
+"""Limits that long loops obey, and the progress that they report."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, replace
+
+from exact_scrm.errors import InputError, LimitReached
+
+DEFAULT_MAX_VERTICES = 500_000
+
+
+@dataclass(frozen=True)
+class Budget:
+    deadline: float = float("inf")
+    max_vertices: int = DEFAULT_MAX_VERTICES
+    workers: int = 1
+    progress: Callable[[str], None] | None = None
+
+
+_UNLIMITED = Budget()
+_budget = ContextVar("budget", default=_UNLIMITED)
+
+
+def current_budget() -> Budget:
+    return _budget.get()
+
+
+@contextmanager
+def limits(
+    *,
+    seconds: float | None = None,
+    max_vertices: int | None = None,
+    workers: int | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> Iterator[None]:
+    """Within this block, work raises LimitReached past a time or size, and may use more processes.
+
+    The clock is read between calls into the engines, so one long conversion can overrun it.
+    """
+    budget = current_budget()
+    if seconds is not None:
+        if not seconds >= 0:
+            raise InputError(f"seconds: expected a time from 0 up, found {seconds}")
+        budget = replace(budget, deadline=min(budget.deadline, time.monotonic() + seconds))
+    if max_vertices is not None:
+        budget = replace(budget, max_vertices=max_vertices)
+    if workers is not None:
+        if workers < 1:
+            raise InputError(f"workers: expected at least 1, found {workers}")
+        budget = replace(budget, workers=workers)
+    token = _budget.set(replace(budget, progress=progress or budget.progress))
+    try:
+        yield
+    finally:
+        _budget.reset(token)
+
+
+def checkpoint(status: str | None = None) -> None:
+    """Stop if time is up; otherwise tell whoever listens what is going on."""
+    budget = current_budget()
+    if time.monotonic() >= budget.deadline:
+        raise LimitReached("the time limit was reached")
+    if status and budget.progress:
+        budget.progress(status)
+
+
+def check_size(count: int, what: str) -> None:
+    if count > (limit := current_budget().max_vertices):
+        raise LimitReached(f"the size limit was reached: {count} {what}, more than {limit}")
