@@ -1,0 +1,16 @@
+"""Exact linear programming. Floats propose a basis; rationals decide."""
+
+from exact_scrm.lp.program import Infeasible, LinearProgram, Optimal, Outcome, SparseRow, Unbounded, sparse
+from exact_scrm.lp.solve import maximize, solve_program
+
+__all__ = [
+    "Infeasible",
+    "LinearProgram",
+    "Optimal",
+    "Outcome",
+    "SparseRow",
+    "Unbounded",
+    "maximize",
+    "solve_program",
+    "sparse",
+]

@@ -1,0 +1,91 @@
+"""Floating-point proposals from HiGHS. Nothing here is trusted."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import highspy
+import numpy as np
+
+from exact_scrm.lp.program import LinearProgram, SparseRow
+from exact_scrm.runtime.budget import current_budget
+
+
+class Basis(NamedTuple):
+    """The rows that are tight, and as many variables (from 1) that they determine. The others are 0."""
+
+    rows: list[int]
+    variables: list[int]
+
+
+def to_float(numerator: int, denominator: int) -> float:
+    """The quotient, clipped to what HiGHS takes for finite."""
+    try:
+        return max(-1e15, min(1e15, numerator / denominator))
+    except OverflowError:
+        return 1e15 if numerator > 0 else -1e15
+
+
+class Proposer:
+    """A program held in HiGHS, so that a change of constants or objective starts warm.
+
+    HiGHS gets the dual, min b·y subject to Aᵀy = −c: lifted programs have far more rows than
+    variables, and the dual's basis is the small one.
+    """
+
+    def __init__(self, program: LinearProgram) -> None:
+        starts, indices, values, self.scales = [0], [], [], []
+        for row in program.rows:
+            scale = max([1, *[abs(entry) for index, entry in row.items() if index]])
+            for index, entry in row.items():
+                if index:
+                    indices.append(index - 1)
+                    values.append(entry / scale)
+            starts.append(len(indices))
+            self.scales.append(scale)
+        self._variables, count = program.variables, len(program.rows)
+        self._all_rows = np.arange(count, dtype=np.int32)
+        lower = np.zeros(count)
+        lower[list(program.equations)] = -np.inf
+        costs = np.array([to_float(row.get(0, 0), scale) for row, scale in zip(program.rows, self.scales)])
+        self._highs = highs = highspy._Highs()
+        for option, value in (
+            ("output_flag", False),
+            ("threads", 1),
+            ("presolve", "off"),
+            ("solver", "simplex"),
+        ):
+            highs.setOptionValue(option, value)
+        highs.setOptionValue("simplex_iteration_limit", 10_000 + 50 * (count + program.variables))
+        zeros, none = np.zeros(program.variables), np.zeros(0, dtype=np.int32)
+        highs.addRows(program.variables, zeros, zeros, 0, none, none, np.zeros(0))
+        columns = (np.array(starts[:-1], dtype=np.int32), np.array(indices, dtype=np.int32), np.array(values))
+        highs.addCols(count, costs, lower, np.full(count, np.inf), len(values), *columns)
+        self._has_entries = bool(values)
+
+    def set_objective(self, objective: SparseRow) -> None:
+        scale = max(map(abs, objective.values()), default=1)
+        for index in range(self._variables):
+            target = -objective.get(index + 1, 0) / scale
+            self._highs.changeRowBounds(index, target, target)
+
+    def set_constants(self, scaled_constants: Sequence[float] | np.ndarray) -> None:
+        """Replace each row's constant b; the argument lists b divided by the row's entry in `scales`."""
+        self._highs.changeColsCost(len(self._all_rows), self._all_rows, scaled_constants)
+
+    def propose(self) -> Basis | None:
+        """A basis that looks optimal, or None where HiGHS finds none."""
+        highs = self._highs
+        if not self._has_entries:
+            return None
+        if (remaining := current_budget().deadline - time.monotonic()) < float("inf"):
+            highs.setOptionValue("time_limit", highs.getRunTime() + max(remaining, 0.0))
+        highs.run()
+        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            return None
+        basic = highs.getBasicVariables()[1].tolist()
+        idle = {-entry for entry in basic if entry < 0}
+        variables = [index for index in range(1, self._variables + 1) if index not in idle]
+        return Basis([entry for entry in basic if entry >= 0], variables)

@@ -1,0 +1,96 @@
+"""A linear program, its three outcomes, and the exact test of each outcome's proof."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from exact_scrm.rationals import Exact, Row, Vector, cleared
+
+SparseRow = Mapping[int, int]
+"""The form b + a·x by its nonzero entries: key 0 holds b, key j the coefficient of the j-th variable."""
+
+
+def sparse(row: Sequence[int]) -> dict[int, int]:
+    return {index: entry for index, entry in enumerate(row) if entry}
+
+
+def evaluate(row: SparseRow, point: Sequence[int]) -> int:
+    return sum([entry * point[index] for index, entry in row.items()])
+
+
+@dataclass(frozen=True)
+class Optimal:
+    """`point` is feasible with c·point = value, and value − c·x ≡ Σ duals[i]·row_i(x)."""
+
+    value: Fraction
+    point: Vector
+    duals: Vector
+
+
+@dataclass(frozen=True)
+class Infeasible:
+    """Σ farkas[i]·row_i(x) ≡ −1, with no negative multiplier on an inequality."""
+
+    farkas: Vector
+
+
+@dataclass(frozen=True)
+class Unbounded:
+    """point + t·ray is feasible for all t ≥ 0, and c·ray > 0."""
+
+    point: Vector
+    ray: Vector
+
+
+Outcome = Optimal | Infeasible | Unbounded
+
+
+@dataclass(frozen=True)
+class LinearProgram:
+    """Free variables under rows ≥ 0. The rows whose indices are in `equations` are = 0."""
+
+    variables: int
+    rows: Sequence[SparseRow]
+    equations: frozenset[int] = frozenset()
+
+    @staticmethod
+    def from_rows(
+        variables: int, inequalities: Sequence[Row], equations: Sequence[Row] = ()
+    ) -> LinearProgram:
+        rows = [sparse(row) for row in (*inequalities, *equations)]
+        return LinearProgram(variables, rows, frozenset(range(len(inequalities), len(rows))))
+
+    def dense(self, row: SparseRow) -> list[int]:
+        return [row.get(index, 0) for index in range(self.variables + 1)]
+
+    def admits(self, point: Sequence[int]) -> bool:
+        """Whether the homogeneous point (t, x) satisfies every row."""
+        values = [evaluate(row, point) for row in self.rows]
+        return min(values, default=0) >= 0 and not any(values[index] for index in self.equations)
+
+    def derives(self, multipliers: Sequence[Exact], target: Sequence[Exact]) -> bool:
+        """Whether the multipliers have the right signs and combine the rows to `target`."""
+        used = [index for index, multiplier in enumerate(multipliers) if multiplier]
+        weights, scale = cleared([multipliers[index] for index in used])
+        total = [0] * (self.variables + 1)
+        for index, weight in zip(used, weights):
+            if weight < 0 and index not in self.equations:
+                return False
+            for column, entry in self.rows[index].items():
+                total[column] += weight * entry
+        return all(mine == theirs * scale for mine, theirs in zip(total, target))
+
+    def is_proved(self, objective: SparseRow, outcome: Outcome) -> bool:
+        """Whether the outcome of maximising `objective`, a form with no constant, follows from its proof."""
+        if isinstance(outcome, Infeasible):
+            return self.derives(outcome.farkas, self.dense({0: -1}))
+        point, scale = cleared((1, *outcome.point))
+        if not self.admits(point):
+            return False
+        if isinstance(outcome, Unbounded):
+            ray = cleared((0, *outcome.ray))[0]
+            return self.admits(ray) and evaluate(objective, ray) > 0
+        gap = (outcome.value, *[-entry for entry in self.dense(objective)[1:]])
+        return evaluate(objective, point) == outcome.value * scale and self.derives(outcome.duals, gap)

@@ -1,0 +1,121 @@
+"""The exact simplex method: slower than a verified floating-point basis, but it always ends."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+from flint import fmpq
+
+from exact_scrm.linalg import null_space, to_flint
+from exact_scrm.lp.dictionary import Chart, Dictionary
+from exact_scrm.lp.program import Infeasible, LinearProgram, Optimal, Outcome, SparseRow, Unbounded
+from exact_scrm.rationals import ZERO, Row, Vector, affine, dot
+from exact_scrm.runtime.budget import checkpoint
+
+
+def exact_simplex(program: LinearProgram, objective: SparseRow, start: Sequence[int] = ()) -> Outcome:
+    """Maximise, from the vertex where the rows `start` are tight (feasible or not).
+
+    Dual pivots reach feasibility and primal pivots optimality. After a degenerate pivot both follow
+    Bland's rule until the objective moves again, so neither can cycle.
+    """
+    return _Simplex(program, objective, start).run()
+
+
+class _Simplex:
+    def __init__(self, program: LinearProgram, objective: SparseRow, start: Sequence[int]) -> None:
+        self.program, self.objective = program, program.dense(objective)
+        self.rows = [program.dense(row) for row in program.rows]
+        priority = list(dict.fromkeys([*sorted(program.equations), *start, *range(len(self.rows))]))
+        self.chart = chart = Chart(self.rows, program.variables + 1, priority)
+        (costs,) = chart.express([self.objective])
+        # The true costs where they are dual feasible already: the first phase keeps a good start.
+        guide = [chart.scale * min(cost, -1) for cost in costs]
+        table = to_flint([*chart.table(), costs, guide], len(costs))
+        self.dictionary = Dictionary(table, list(chart.basic), list(chart.nonbasic), chart.scale)
+        self.height = len(chart.basic)
+        # Equations enter the chart first and never leave it.
+        self.movable = [k + 1 for k, row in enumerate(chart.nonbasic) if row not in program.equations]
+
+    def run(self) -> Outcome:
+        if (conflict := self._reach_feasibility()) is not None:
+            entries = self.dictionary.row(conflict)
+            farkas = list(self._multipliers(entries, entries[0]))
+            farkas[self.dictionary.basic[conflict]] = Fraction(-int(self.dictionary.scale), int(entries[0]))
+            return Infeasible(tuple(farkas))
+        ray = self._free_ray() or self._reach_optimality()
+        point = affine(self._generator(0))
+        if ray:
+            return Unbounded(point, tuple(map(Fraction, ray[1:])))
+        duals = self._multipliers(self.dictionary.row(self.height), -self.dictionary.scale)
+        return Optimal(Fraction(dot(self.objective[1:], point)), point, duals)
+
+    def _reach_feasibility(self) -> int | None:
+        """None once feasible, else a table row that no pivot can repair."""
+        dictionary, stuck = self.dictionary, False
+        values = dictionary.column(0)
+        for i in range(self.height):
+            if values[i] and dictionary.basic[i] in self.program.equations:
+                return i
+        while violated := [i for i in range(self.height) if values[i] < 0]:
+            checkpoint()
+            row = min(violated, key=(dictionary.basic if stuck else values).__getitem__)
+            entries, guide = dictionary.row(row), dictionary.row(self.height + 1)
+            ratios = [
+                (fmpq(-guide[k], entries[k]), dictionary.nonbasic[k - 1], k)
+                for k in self.movable
+                if entries[k] > 0
+            ]
+            if not ratios:
+                return row
+            step, _, column = min(ratios)
+            stuck = not step
+            dictionary.pivot(row, column)
+            values = dictionary.column(0)
+        return None
+
+    def _free_ray(self) -> Row | None:
+        """An improving direction that no row constrains."""
+        if len(self.chart.nonbasic) < self.program.variables:
+            for line in null_space([self.rows[i][1:] for i in self.chart.nonbasic], self.program.variables):
+                if gain := dot(self.objective[1:], line):
+                    return (0, *[entry if gain > 0 else -entry for entry in line])
+        return None
+
+    def _reach_optimality(self) -> Row | None:
+        """None once optimal, else an improving ray."""
+        dictionary, stuck = self.dictionary, False
+        while True:
+            checkpoint()
+            costs = dictionary.row(self.height)
+            if not (improving := [k for k in self.movable if costs[k] > 0]):
+                return None
+            column = min((dictionary.nonbasic[k - 1] if stuck else -costs[k], k) for k in improving)[1]
+            values, rates = dictionary.column(0), dictionary.column(column)
+            ratios = [
+                (fmpq(values[i], -rates[i]), dictionary.basic[i], i)
+                for i in range(self.height)
+                if rates[i] < 0
+            ]
+            if not ratios:
+                return self._generator(column)
+            step, _, row = min(ratios)
+            stuck = not step
+            dictionary.pivot(row, column)
+
+    def _generator(self, column: int) -> Row:
+        """The current vertex for column 0, else the direction of that column's edge."""
+        dictionary = self.dictionary
+        values = dict(zip(dictionary.basic, dictionary.column(column)))
+        if column:
+            values[dictionary.nonbasic[column - 1]] = dictionary.scale
+        height = 0 if column else dictionary.scale
+        return self.chart.locate([height, *[values.get(row, 0) for row in self.chart.nonbasic]])
+
+    def _multipliers(self, entries: Sequence[Any], divisor: Any) -> Vector:
+        multipliers = [ZERO] * len(self.rows)
+        for row, entry in zip(self.dictionary.nonbasic, entries[1:]):
+            multipliers[row] = Fraction(int(entry), int(divisor))
+        return tuple(multipliers)

@@ -1,0 +1,133 @@
+"""Solving a linear program: a floating-point basis if it verifies, else the exact simplex method."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+from exact_scrm.errors import InputError
+from exact_scrm.lp.elimination import solve_sparse
+from exact_scrm.lp.program import Infeasible, LinearProgram, Optimal, Outcome, SparseRow, Unbounded, sparse
+from exact_scrm.lp.simplex import exact_simplex
+from exact_scrm.rationals import ZERO, Exact, Vector, cleared, matrix, vector
+from exact_scrm.runtime.budget import checkpoint
+
+if TYPE_CHECKING:
+    from exact_scrm.lp.highs import Basis
+
+_TINY = 200  # Up to this many entries, exact pivots cost less than setting HiGHS up.
+
+
+def maximize(objective: Any, inequalities: Any = (), equations: Any = ()) -> Outcome:
+    """Maximise c·x over free x, under rows [b, a] that mean b + a·x ≥ 0, or = 0.
+
+    Multipliers in the outcome are listed for the inequalities first, then for the equations.
+
+    >>> maximize([1, 1], [[1, -2, 0], [1, 0, -3]]).value
+    Fraction(5, 6)
+    >>> maximize([1], [[-1, 1], [0, -1]])
+    Infeasible(farkas=(Fraction(1, 1), Fraction(1, 1)))
+    """
+    costs = vector(objective, "objective")
+    if not costs:
+        raise InputError("objective: there are no variables")
+    above, on = (
+        matrix(inequalities, "inequalities", len(costs) + 1),
+        matrix(equations, "equations", len(costs) + 1),
+    )
+    scaled = [cleared(row) for row in (*above, *on)]
+    rows = [sparse(row) for row, _ in scaled]
+    outcome = solve_program(LinearProgram(len(costs), rows, frozenset(range(len(above), len(rows)))), costs)
+
+    def unscaled(multipliers: Vector) -> Vector:
+        return tuple(multiplier * scale for multiplier, (_, scale) in zip(multipliers, scaled))
+
+    if isinstance(outcome, Infeasible):
+        return Infeasible(unscaled(outcome.farkas))
+    if isinstance(outcome, Optimal):
+        return Optimal(outcome.value, outcome.point, unscaled(outcome.duals))
+    return outcome
+
+
+def solve_program(program: LinearProgram, costs: Sequence[Exact] = ()) -> Outcome:
+    """Maximise costs·x; costs that are left off at the end are 0. The outcome's proof has been verified."""
+    checkpoint()
+    numerators, scale = cleared((0, *costs))
+    objective = sparse(numerators)
+    if program.variables * len(program.rows) <= _TINY:
+        outcome = _exactly(program, objective)
+    else:
+        outcome = _from_proposal(program, objective) or _without_optimum(program, objective)
+    if isinstance(outcome, Optimal) and scale != 1:
+        duals = tuple([dual and dual / scale for dual in outcome.duals])
+        return Optimal(outcome.value / scale, outcome.point, duals)
+    return outcome
+
+
+def _exactly(program: LinearProgram, objective: SparseRow, start: Sequence[int] = ()) -> Outcome:
+    outcome = exact_simplex(program, objective, start)
+    if not program.is_proved(objective, outcome):
+        raise AssertionError("the exact simplex method gave a proof that does not verify")
+    return outcome
+
+
+def _from_proposal(program: LinearProgram, objective: SparseRow) -> Outcome | None:
+    """The outcome, from the basis that HiGHS calls optimal; None if it has none."""
+    from exact_scrm.lp.highs import Proposer
+
+    proposer = Proposer(program)
+    proposer.set_objective(objective)
+    if (basis := proposer.propose()) is None:
+        return None
+    candidate = _basic_solution(program, objective, basis)
+    if candidate and program.is_proved(objective, candidate):
+        return candidate
+    return _exactly(program, objective, basis.rows)
+
+
+def _basic_solution(program: LinearProgram, objective: SparseRow, basis: Basis) -> Optimal | None:
+    columns = {variable: {0: objective.get(variable, 0)} for variable in basis.variables}
+    tight = [
+        {k: entry for k, entry in program.rows[index].items() if not k or k in columns}
+        for index in basis.rows
+    ]
+    for index, row in zip(basis.rows, tight):
+        for variable, entry in row.items():
+            if variable:
+                columns[variable][index + 1] = entry
+    if (point := solve_sparse(tight)) is None or (duals := solve_sparse(list(columns.values()))) is None:
+        return None
+    return Optimal(
+        sum((entry * point.get(variable, ZERO) for variable, entry in objective.items()), ZERO),
+        tuple([point.get(variable + 1, ZERO) for variable in range(program.variables)]),
+        tuple([duals.get(index + 1, ZERO) for index in range(len(program.rows))]),
+    )
+
+
+def _without_optimum(program: LinearProgram, objective: SparseRow) -> Outcome:
+    """Settle a program that looks infeasible or unbounded, by two programs that do have optima."""
+    outcome: Outcome | None = _feasible_point(program)
+    if isinstance(outcome, Optimal) and objective:
+        # A ray, if there is one: maximise c·d over the recession cone, up to c·d = 1.
+        cone = [{k: entry for k, entry in row.items() if k} for row in program.rows]
+        cap = {0: 1} | {k: -entry for k, entry in objective.items()}
+        ray = _from_proposal(LinearProgram(program.variables, [*cone, cap], program.equations), objective)
+        outcome = Unbounded(outcome.point, ray.point) if isinstance(ray, Optimal) else None
+    return outcome if outcome and program.is_proved(objective, outcome) else _exactly(program, objective)
+
+
+def _feasible_point(program: LinearProgram) -> Optimal | Infeasible | None:
+    """Minimise the largest violation θ ≥ 0. If it stays positive, the duals are a Farkas vector."""
+    theta, count, mirrored = program.variables + 1, len(program.rows), sorted(program.equations)
+    sides = [*program.rows, *[{k: -entry for k, entry in program.rows[index].items()} for index in mirrored]]
+    rows = [{**row, theta: max([1, *map(abs, row.values())])} for row in sides]
+    best = _from_proposal(LinearProgram(theta, [*rows, {theta: 1}]), {theta: -1})
+    if not isinstance(best, Optimal):
+        return None
+    if not best.value:
+        return Optimal(Fraction(0), best.point[:-1], (ZERO,) * count)
+    farkas = list(best.duals[:count])
+    for index, dual in zip(mirrored, best.duals[count:]):
+        farkas[index] -= dual
+    return Infeasible(tuple([multiplier and multiplier / -best.value for multiplier in farkas]))
