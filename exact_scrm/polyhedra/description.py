@@ -1,0 +1,136 @@
+"""Both minimal descriptions of a polyhedron, in homogeneous integers and in canonical form."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from flint import fmpq
+
+from exact_scrm.linalg import (
+    echelon_basis,
+    from_flint,
+    null_space,
+    pivot_columns,
+    products,
+    reduced_modulo,
+    to_flint,
+)
+from exact_scrm.polyhedra.engines import Generators, new_cone
+from exact_scrm.rationals import Row, dot, primitive, unit
+
+
+@dataclass(frozen=True)
+class Description:
+    """Equations and lines are echelon bases; the other rows are reduced modulo them, and sorted.
+
+    So two descriptions are equal exactly when the sets are. The empty set has the one equation 1 = 0.
+    """
+
+    width: int
+    inequalities: tuple[Row, ...]
+    equations: tuple[Row, ...]
+    vertices: tuple[Row, ...] = ()
+    rays: tuple[Row, ...] = ()
+    lines: tuple[Row, ...] = ()
+
+    @property
+    def cone_rows(self) -> tuple[Row, ...]:
+        """The inequalities of the homogenised cone: 1 ≥ 0, then the facets."""
+        return (unit(self.width, 0), *self.inequalities)
+
+
+def satisfies(point: Sequence[Any], inequalities: Iterable[Row], equations: Iterable[Row] = ()) -> bool:
+    """Whether a homogeneous point satisfies the rows."""
+    return all(dot(row, point) >= 0 for row in inequalities) and not any(dot(row, point) for row in equations)
+
+
+def lexicographic(generator: Row) -> tuple[Any, ...]:
+    """Sort key: vertices by their coordinates, then rays."""
+    height = generator[0] or 1
+    return (not generator[0], *[fmpq(entry, height) for entry in generator[1:]])
+
+
+def from_constraints(width: int, inequalities: Iterable[Row], equations: Sequence[Row] = ()) -> Description:
+    rows = list(dict.fromkeys([unit(width, 0), *sorted(map(primitive, inequalities))]))
+    return from_conversion(width, rows, equations, _converted(width, rows, equations))
+
+
+def from_conversion(
+    width: int, rows: Sequence[Row], equations: Sequence[Row], found: Generators
+) -> Description:
+    """The description of a cone within t ≥ 0 whose generators an engine has found."""
+    facets, flats = _irredundant(width, rows, equations, found)
+    return _canonical(width, facets, flats, found.rays, found.lines)
+
+
+def from_generators(width: int, generators: Iterable[Row], lines: Sequence[Row] = ()) -> Description:
+    """By duality the facets are the extreme rays of the cone that the generators, as rows, cut out."""
+    rows = sorted(set(map(primitive, generators)), key=lexicographic)
+    found = _converted(width, rows, lines)
+    extreme, all_lines = _irredundant(width, rows, lines, found)
+    return _canonical(width, found.rays, found.lines, extreme, all_lines)
+
+
+def _converted(width: int, rows: Sequence[Row], equations: Sequence[Row]) -> Generators:
+    """Engines get a pointed cone without equations, in as few coordinates as it needs."""
+    if equations:
+        basis = to_flint(null_space(equations, width), width)
+        inner = _converted(basis.nrows(), from_flint(to_flint(rows, width) * basis.transpose()), ())
+        rays, lines = (
+            from_flint(to_flint(side, basis.nrows()) * basis) for side in (inner.rays, inner.lines)
+        )
+        return Generators(list(map(primitive, rays)), lines, inner.incidence)
+    columns = pivot_columns(to_flint(rows, width))
+    found = Generators([], [])
+    if columns:
+        cone = new_cone(len(columns), len(rows))
+        cone.add([tuple([row[column] for column in columns]) for row in rows])
+        found = cone.generators()
+    if len(columns) == width:
+        return found
+    source = [columns.index(column) if column in columns else -1 for column in range(width)]
+    rays = [tuple(map((*ray, 0).__getitem__, source)) for ray in found.rays]
+    return Generators(rays, null_space(rows, width), found.incidence)
+
+
+def _irredundant(
+    width: int, rows: Sequence[Row], equations: Sequence[Row], found: Generators
+) -> tuple[list[Row], list[Row]]:
+    """(facets, equations): a row on all rays is an equation, and a facet is on a maximal set of them."""
+    incidence = found.incidence or [
+        int("".join(["0" if value else "1" for value in values]) or "0", 2)
+        for values in products(rows, found.rays, width)
+    ]
+    implied = [row for row, on in zip(rows, incidence) if on.bit_count() == len(found.rays)]
+    faces = {on: row for row, on in zip(rows, incidence) if on.bit_count() < len(found.rays)}
+    maximal: list[int] = []
+    larger: list[int] = []
+    for on in sorted(faces, key=int.bit_count, reverse=True):
+        if maximal and maximal[-1].bit_count() > on.bit_count():
+            larger = list(maximal)
+        if all(on & other != on for other in larger):
+            maximal.append(on)
+    return [faces[on] for on in maximal], [*equations, *implied]
+
+
+def _canonical(
+    width: int,
+    facets: Sequence[Row],
+    equations: Sequence[Row],
+    generators: Sequence[Row],
+    lines: Sequence[Row],
+) -> Description:
+    if not any(generator[0] for generator in generators):
+        return Description(width, (), (unit(width, 0),))
+    equations, lines = echelon_basis(equations, width), echelon_basis(lines, width)
+    generators = sorted(reduced_modulo(generators, lines), key=lexicographic)
+    return Description(
+        width,
+        tuple(sorted(row for row in reduced_modulo(facets, equations) if any(row[1:]))),
+        tuple(equations),
+        tuple(generator for generator in generators if generator[0]),
+        tuple(generator for generator in generators if not generator[0]),
+        tuple(lines),
+    )

@@ -1,0 +1,57 @@
+"""Rows as readable relations, in plain text and in LaTeX."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+
+from exact_scrm.rationals import Exact, Row, negated, text
+
+_GREEK = {"alpha", "beta", "gamma", "delta", "epsilon", "eta", "theta", "lambda", "mu", "xi", "tau"}
+
+
+def plain_name(name: str) -> str:
+    """A user's name for a variable, safe to print on a terminal."""
+    return name if name.isprintable() else repr(name)
+
+
+def latex_name(name: str) -> str:
+    """x3 becomes x_{3}. Any other name is set as text, with every special character made inert."""
+    if name in _GREEK:
+        return "\\" + name
+    if indexed := re.fullmatch(r"([A-Za-z])_?([0-9]*)", name):
+        return indexed[1] + (f"_{{{indexed[2]}}}" if indexed[2] else "")
+    parts = [
+        rf"\text{{{part}}}" if part.isalnum() else _latex_symbol(part)
+        for part in re.findall(r"[^\W_]+|.", name)
+    ]
+    return "{" + "".join(parts) + "}"
+
+
+def _latex_symbol(symbol: str) -> str:
+    named = {"\\": r"\backslash ", "^": r"\hat{}", "~": r"\sim ", "<": r"\lt ", ">": r"\gt ", " ": r"\ "}
+    if symbol in "#$%&_{}":
+        return "\\" + symbol
+    return named.get(symbol, symbol if symbol.isprintable() else "?")
+
+
+def relation(row: Row, names: Sequence[str], is_equation: bool = False, latex: bool = False) -> str:
+    """b + a·v ≥ 0, with the variables on the left and the first of them positive.
+
+    >>> relation((3, -1, 0, 2), ["x", "y", "z"])
+    'x - 2 z <= 3'
+    """
+    flipped = next((entry for entry in row[1:] if entry), 0) < 0
+    constant, *coefficients = negated(row) if flipped else row
+    terms = [
+        f"{'-' if entry < 0 else '+'} {'' if abs(entry) == 1 else text(abs(entry)) + ' '}"
+        + (latex_name if latex else plain_name)(name)
+        for entry, name in zip(coefficients, names)
+        if entry
+    ]
+    symbols = (r"&\ge", r"&\le", "&=") if latex else (">=", "<=", "=")
+    return f"{' '.join(terms)[2:] or '0'} {symbols[2 if is_equation else flipped]} {text(-constant)}"
+
+
+def point_text(point: Iterable[Exact]) -> str:
+    return "(" + ", ".join(map(text, point)) + ")"
