@@ -1,0 +1,53 @@
+"""A certificate, and the results that carry one."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from exact_scrm.rationals import text
+from exact_scrm.runtime.files import FilePath, write_atomically
+
+FORMAT = {"name": "exact-scrm-certificate", "version": 1}
+
+
+def packed(integers: Iterable[int]) -> str:
+    """Integers as one string, which no JSON reader can round."""
+    return " ".join(map(text, integers))
+
+
+def packed_sparse(entries: Mapping[int, int]) -> str:
+    return " ".join([f"{index}:{text(entry)}" for index, entry in entries.items() if entry])
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """The statement that `claim` is true of `problem`, with its proof. All three are JSON values."""
+
+    problem: dict[str, Any]
+    claim: dict[str, Any]
+    proof: dict[str, Any] = field(repr=False)
+
+    def to_json(self) -> dict[str, Any]:
+        return {"format": dict(FORMAT), "problem": self.problem, "claim": self.claim, "proof": self.proof}
+
+    def save(self, path: FilePath) -> None:
+        write_atomically(path, json.dumps(self.to_json(), separators=(",", ":")) + "\n")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Certified:
+    """A result that can print itself as its command does, and prove itself."""
+
+    _problem: Any = field(repr=False, compare=False)
+    _options: dict[str, Any] = field(repr=False, compare=False)
+    _prove: Callable[[], dict[str, Any]] = field(repr=False, compare=False)
+
+    def to_json(self) -> dict[str, Any]:
+        """What the command prints with --json."""
+        raise NotImplementedError
+
+    def certificate(self) -> Certificate:
+        return Certificate(self._problem.to_json(), self._options | self.to_json(), self._prove())

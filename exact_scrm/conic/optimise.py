@@ -1,0 +1,100 @@
+"""Proved lower and upper bounds on a linear function over a conic program."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from math import inf
+from typing import TYPE_CHECKING
+
+from exact_scrm.conic.program import ConicProgram, Derivation, Dual
+from exact_scrm.lp import Infeasible, Optimal, solve_program, sparse
+from exact_scrm.rationals import Exact, Row, dot, homogeneous, integer_row
+
+if TYPE_CHECKING:
+    from exact_scrm.conic.estimates import Estimator
+
+DEFAULT_TOLERANCE = Fraction(1, 10**6)
+
+
+@dataclass(frozen=True)
+class Bracket:
+    """lower ≤ maximum ≤ upper. `point` is feasible and attains `lower`; `derivation` proves `upper`.
+
+    `upper` is −inf for a program that is proved empty.
+    """
+
+    lower: Fraction | float = -inf
+    upper: Fraction | float = inf
+    point: Row | None = None
+    derivation: Derivation | None = None
+
+    @property
+    def is_bounded(self) -> bool:
+        return self.upper != inf
+
+    def is_within(self, tolerance: Fraction | int) -> bool:
+        return self.upper == self.lower or (
+            self.is_bounded and self.point is not None and self.upper <= self.lower + tolerance
+        )
+
+    def tightened(self, other: Bracket) -> Bracket:
+        below = other if other.lower > self.lower else self
+        above = other if other.upper < self.upper else self
+        return Bracket(below.lower, above.upper, below.point, above.derivation)
+
+
+def attained(costs: Sequence[Exact], point: Row) -> Bracket:
+    return Bracket(lower=Fraction(dot(costs, point[1:])) / point[0], point=point)
+
+
+class Maximizer:
+    """Maximises many objectives over one program, whose row 0 is 1 ≥ 0."""
+
+    def __init__(self, program: ConicProgram) -> None:
+        self.program = program
+
+    @cached_property
+    def estimator(self) -> Estimator:
+        from exact_scrm.conic.estimates import Estimator  # Loads scipy and Clarabel.
+
+        return Estimator(self.program)
+
+    def maximize(
+        self, costs: Sequence[Exact], tolerance: Fraction = DEFAULT_TOLERANCE, enough: Fraction | float = -inf
+    ) -> Bracket:
+        """Costs left off at the end are 0. The work stops early once the upper bound is at most `enough`."""
+        best = Bracket()
+        for bracket in self._attempts(costs, tolerance):
+            best = best.tightened(bracket)
+            if best.is_within(0) or best.upper <= enough:
+                break
+        return best
+
+    def _attempts(self, costs: Sequence[Exact], tolerance: Fraction) -> Iterator[Bracket]:
+        yield self._without_blocks(self.program, costs)
+        if self.program.blocks:
+            reduction = self.estimator.reduction
+            if reduction.lemmas:
+                bracket = self._without_blocks(reduction.program, costs)
+                yield replace(
+                    bracket,
+                    derivation=bracket.derivation and Derivation(bracket.derivation.dual, reduction.lemmas),
+                )
+            yield from self.estimator.brackets(costs, tolerance)
+
+    def _without_blocks(self, program: ConicProgram, costs: Sequence[Exact]) -> Bracket:
+        outcome = solve_program(program.linear, costs)
+        if isinstance(outcome, Infeasible):
+            return Bracket(upper=-inf, derivation=Derivation(Dual(sparse(integer_row(outcome.farkas)))))
+        if not isinstance(outcome, Optimal):
+            return Bracket()
+        above = Bracket(upper=outcome.value, derivation=Derivation(Dual(sparse(integer_row(outcome.duals)))))
+        point = homogeneous(outcome.point)
+        return (
+            above.tightened(attained(costs, point))
+            if all(block.holds_at(point) for block in program.blocks)
+            else above
+        )

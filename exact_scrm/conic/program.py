@@ -1,0 +1,140 @@
+"""Linear programs with semidefinite blocks, and the dual proofs about them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from exact_scrm.conic.psd import in_second_order_cone, psd_test, symmetric, triangle
+from exact_scrm.lp import LinearProgram, SparseRow, sparse
+from exact_scrm.lp.program import evaluate
+from exact_scrm.rationals import Exact, Row, integer_row
+
+
+def combination(terms: Iterable[tuple[int, SparseRow]]) -> dict[int, int]:
+    """Σ weight·row."""
+    total: dict[int, int] = {}
+    for weight, row in terms:
+        if weight:
+            for index, entry in row.items():
+                total[index] = total.get(index, 0) + weight * entry
+    return {index: entry for index, entry in total.items() if entry}
+
+
+@dataclass(frozen=True)
+class Block:
+    """A symmetric matrix of forms, by its upper triangle, that must be positive semidefinite.
+
+    A second-order constraint r₀ ≥ ‖(r₁, …)‖ is the arrow matrix with r₀ on the diagonal and the
+    others in the first row and column.
+    """
+
+    order: int
+    entries: tuple[SparseRow, ...]
+    is_arrow: bool = False
+
+    @staticmethod
+    def semidefinite(order: int, rows: Sequence[Sequence[Exact]]) -> Block:
+        return Block(order, _scaled_together(rows))
+
+    @staticmethod
+    def second_order(rows: Sequence[Sequence[Exact]]) -> Block:
+        forms = _scaled_together(rows)
+        return Block(
+            len(rows),
+            tuple(forms[0] if i == j else {} if i else forms[j] for i, j in triangle(len(rows))),
+            True,
+        )
+
+    def holds_at(self, point: Sequence[int]) -> bool:
+        values = [evaluate(entry, point) for entry in self.entries]
+        return (
+            in_second_order_cone(values[: self.order])
+            if self.is_arrow
+            else bool(psd_test(symmetric(self.order, values)))
+        )
+
+    def times(self, vector: Sequence[int]) -> list[dict[int, int]]:
+        """The forms Y·k."""
+        return [combination(zip(vector, row)) for row in symmetric(self.order, self.entries)]
+
+    def restricted(self, basis: Sequence[Row]) -> Block:
+        """KᵀYK, where K has the basis as its columns."""
+        images = [self.times(vector) for vector in basis]
+        return Block(
+            len(basis), tuple(combination(zip(basis[i], images[j])) for i, j in triangle(len(basis)))
+        )
+
+    def paired_with(self, upper: Sequence[int]) -> dict[int, int]:
+        """The form Λ•Y, for Λ given by its upper triangle."""
+        weights = [weight if i == j else 2 * weight for weight, (i, j) in zip(upper, triangle(self.order))]
+        return combination(zip(weights, self.entries))
+
+
+def _scaled_together(rows: Sequence[Sequence[Exact]]) -> tuple[SparseRow, ...]:
+    width, flat = len(rows[0]), integer_row([entry for row in rows for entry in row])
+    return tuple(sparse(flat[start : start + width]) for start in range(0, len(flat), width))
+
+
+@dataclass(frozen=True)
+class ConicProgram:
+    linear: LinearProgram
+    blocks: Sequence[Block] = ()
+
+    def admits(self, point: Sequence[int]) -> bool:
+        return self.linear.admits(point) and all(block.holds_at(point) for block in self.blocks)
+
+    def extended(
+        self, inequalities: Sequence[SparseRow] = (), equations: Sequence[SparseRow] = ()
+    ) -> ConicProgram:
+        """With more rows at the end."""
+        rows = [*self.linear.rows, *inequalities, *equations]
+        flats = self.linear.equations | set(range(len(rows) - len(equations), len(rows)))
+        return ConicProgram(LinearProgram(self.linear.variables, rows, flats), self.blocks)
+
+    def combined(self, dual: Dual) -> dict[int, int]:
+        """The form that the dual shows to be ≥ 0."""
+        linear = [(weight, self.linear.rows[index]) for index, weight in dual.rows.items()]
+        conic = [
+            (1, self.blocks[index].restricted(basis).paired_with(upper))
+            for index, basis, upper in dual.blocks
+        ]
+        return combination(linear + conic)
+
+    def after(self, lemma: Dual) -> ConicProgram:
+        """Use a dual whose form is identically 0: its rows are tight, and Y·k = 0 for its vectors k."""
+        kernel = [
+            form
+            for index, basis, _ in lemma.blocks
+            for vector in basis
+            for form in self.blocks[index].times(vector)
+        ]
+        linear = self.extended(equations=kernel).linear
+        return ConicProgram(
+            LinearProgram(linear.variables, linear.rows, linear.equations | set(lemma.rows)), self.blocks
+        )
+
+
+class BlockDual(NamedTuple):
+    """The multiplier KΛKᵀ of one block: the columns of K, and the upper triangle of Λ ≻ 0."""
+
+    block: int
+    basis: Sequence[Row]
+    upper: Sequence[int]
+
+
+@dataclass(frozen=True)
+class Dual:
+    """Nonzero multipliers on rows, positive unless the row is an equation, and on blocks."""
+
+    rows: dict[int, int]
+    blocks: Sequence[BlockDual] = ()
+
+
+@dataclass(frozen=True)
+class Derivation:
+    """A proof that an inequality holds: lemmas that shrink the program to a face, then one dual."""
+
+    dual: Dual
+    lemmas: Sequence[Dual] = ()

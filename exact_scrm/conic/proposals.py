@@ -1,0 +1,124 @@
+"""Floating-point proposals from Clarabel. Nothing here is trusted."""
+
+from __future__ import annotations
+
+import time
+from dataclasses import dataclass
+from typing import Any
+
+import clarabel
+import numpy as np
+from scipy.sparse import csc_matrix
+
+from exact_scrm.conic.face import Face
+from exact_scrm.conic.psd import symmetric, triangle
+from exact_scrm.runtime.budget import checkpoint, current_budget
+
+Array = Any
+
+
+@dataclass(frozen=True)
+class Slacks:
+    """One number for each row of a face and one symmetric matrix for each section."""
+
+    rows: Array
+    sections: list[Array]
+
+    def shifted(self, amount: float) -> Slacks:
+        return Slacks(self.rows + amount, [part + amount * np.eye(len(part)) for part in self.sections])
+
+    def trace(self) -> float:
+        return float(self.rows.sum() + sum(map(np.trace, self.sections)))
+
+
+@dataclass(frozen=True)
+class Proposal:
+    values: Array
+    primal: Slacks
+    dual: Slacks
+    margin: float = 0.0
+
+
+class Proposer:
+    """A face in Clarabel's layout: the rows, then each section's upper triangle by columns, times √2 off the diagonal."""
+
+    def __init__(self, face: Face) -> None:
+        self._count, self._orders = len(face.rows), [len(section.basis) for section in face.sections]
+        parts, identity = [face.row_floats[0]], [1.0] * self._count
+        for order, (entries, _) in zip(self._orders, face.section_floats):
+            square = symmetric(order, entries)
+            parts.append(np.array([square[i][j] * (1 if i == j else 2**0.5) for i, j in _by_columns(order)]))
+            identity += [float(i == j) for i, j in _by_columns(order)]
+        self._forms, self._identity = np.vstack(parts), np.array(identity)
+        self.trace_form = self._identity @ self._forms
+
+    def maximize(self, objective: Array) -> Proposal | None:
+        """`objective` has a place for the constant too."""
+        return self._solve(self._forms, objective[1:], [])
+
+    def deepest(self, cap: float = 1.0) -> Proposal | None:
+        """Maximise the margin θ ≤ cap with all slacks ⪰ θ·I. Both this and its dual have interior points."""
+        forms = np.column_stack([self._forms, -self._identity])
+        last = np.eye(forms.shape[1])[-1]
+        return _with_margin(self._solve(forms, last[1:], [np.eye(len(last))[0] * cap - last]))
+
+    def deepest_direction(self) -> Proposal | None:
+        """The same over the recession directions whose slacks have trace 1."""
+        forms = np.column_stack([0 * self._identity, self._forms[:, 1:], -self._identity])
+        trace = np.concatenate([[-1], self.trace_form[1:], [0]])
+        if np.abs(trace[1:]).max() < 1e-12:
+            return None
+        return _with_margin(self._solve(forms, np.eye(forms.shape[1])[-1][1:], [trace]))
+
+    def _solve(self, forms: Array, objective: Array, more_rows: list[Array]) -> Proposal | None:
+        checkpoint("solving a semidefinite program")
+        settings = clarabel.DefaultSettings()
+        settings.verbose = settings.chordal_decomposition_enable = False
+        settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = 1e-12
+        settings.direct_solve_method, settings.max_threads = "qdldl", 1
+        settings.time_limit = current_budget().deadline - time.monotonic()
+        stacked, head = np.vstack([*more_rows, forms]), len(more_rows)
+        cones = [clarabel.NonnegativeConeT(head + self._count), *map(clarabel.PSDTriangleConeT, self._orders)]
+        size = len(objective)
+        try:
+            solution = clarabel.DefaultSolver(
+                csc_matrix((size, size)),
+                -objective,
+                csc_matrix(-stacked[:, 1:]),
+                stacked[:, 0],
+                cones,
+                settings,
+            ).solve()
+        except BaseException as error:
+            if type(error).__name__ != "PanicException":  # How a numerical breakdown leaves Rust.
+                raise
+            return None
+        checkpoint()
+        values, duals = np.array(solution.x), np.array(solution.z)
+        if not (np.isfinite(values).all() and np.isfinite(duals).all()):
+            return None
+        return Proposal(
+            values, self._unpacked(forms[:, 0] + forms[:, 1:] @ values), self._unpacked(duals[head:])
+        )
+
+    def _unpacked(self, packed: Array) -> Slacks:
+        sections, start = [], self._count
+        for order in self._orders:
+            entries = dict(zip(_by_columns(order), packed[start:]))
+            start += len(entries)
+            sections.append(
+                np.array(
+                    symmetric(order, [entries[i, j] / (1 if i == j else 2**0.5) for i, j in triangle(order)])
+                )
+            )
+        return Slacks(packed[: self._count], sections)
+
+
+def _by_columns(order: int) -> list[tuple[int, int]]:
+    return [(i, j) for j in range(order) for i in range(j + 1)]
+
+
+def _with_margin(proposal: Proposal | None) -> Proposal | None:
+    return proposal and Proposal(
+        proposal.values[:-1], proposal.primal, proposal.dual, float(proposal.values[-1])
+    )
