@@ -1,0 +1,153 @@
+"""§6: complementarity over a product of cones."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from exact_scrm.conic.program import Block
+from exact_scrm.errors import InputError
+from exact_scrm.problems.cones import Cone
+from exact_scrm.problems.faces import FacialSystem
+from exact_scrm.problems.lcp import indexed, read_affine_map
+from exact_scrm.problems.lcp_formulations import Line
+from exact_scrm.rationals import ONE, Exact, Matrix, Vector, dot, listed, texts, unit, vector
+
+
+def combined(weights: Sequence[Exact], rows: Sequence[Line]) -> Line:
+    return [dot(weights, column) for column in zip(*rows)]
+
+
+@dataclass(frozen=True, init=False)
+class ConeCP:
+    """Find x ∈ K with s = Mx + q ∈ K* and ⟨x, s⟩ = 0, where K is the product of `cone`.
+
+    Each factor is {"type": "nonnegative" | "second-order" | "psd", "size": k} or
+    {"type": "polyhedral", "rays": […]}. `eta` must lie in the interior of K and `eta_bar` in
+    that of K*; they are chosen if not given.
+    """
+
+    M: Matrix
+    q: Vector
+    cone: tuple[Cone, ...]
+    eta: Vector
+    eta_bar: Vector
+    objective: Vector | None
+    _given: tuple[str, ...]
+
+    def __init__(
+        self, M: Any, q: Any, cone: Any, *, eta: Any = None, eta_bar: Any = None, objective: Any = None
+    ) -> None:
+        square, offset = read_affine_map(M, q)
+        factors = tuple(Cone.read(item, f"cone[{k}]") for k, item in enumerate(listed(cone, "cone")))
+        if (total := sum(factor.dimension for factor in factors)) != len(offset):
+            raise InputError(f"cone: its factors have {total} coordinates in all, but q has {len(offset)}")
+        self.__dict__.update(M=square, q=offset, cone=factors, objective=None)
+        if objective is not None:
+            if not self.is_polyhedral:
+                raise InputError("objective: it can be maximised only where every cone is polyhedral")
+            self.__dict__["objective"] = vector(objective, "objective", total)
+        for name, given, dual in (("eta", eta, False), ("eta_bar", eta_bar, True)):
+            chosen = [entry for factor in factors for entry in factor.interior_point(dual=dual)]
+            self.__dict__[name] = point = vector(chosen if given is None else given, name, total)
+            for k, (factor, part) in enumerate(self._parts()):
+                if not factor.has_in_interior(point[part], dual=dual):
+                    raise InputError(f"{name} is not in the interior of {'the dual of ' * dual}cone[{k}]")
+        self.__dict__["_given"] = ("eta",) * (eta is not None) + ("eta_bar",) * (eta_bar is not None)
+
+    def _parts(self) -> Iterator[tuple[Cone, slice]]:
+        start = 0
+        for factor in self.cone:
+            yield factor, slice(start, start := start + factor.dimension)
+
+    @property
+    def size(self) -> int:
+        return len(self.q)
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        return indexed("x", self.size)
+
+    @property
+    def is_polyhedral(self) -> bool:
+        return all(factor.is_polyhedral for factor in self.cone)
+
+    def _weighted(self, point: Sequence[Any]) -> list[Any]:
+        return [w * x for w, x in zip((w for factor in self.cone for w in factor.weights), point)]
+
+    def inner(self, x: Any, s: Any) -> Fraction:
+        return dot(self._weighted(vector(x, "x", self.size)), vector(s, "s", self.size))
+
+    def slack(self, x: Any) -> Vector:
+        """s = Mx + q."""
+        point = vector(x, "x", self.size)
+        return tuple(b + dot(row, point) for row, b in zip(self.M, self.q))
+
+    def in_cone(self, point: Any, *, dual: bool = False) -> bool:
+        entries = vector(point, "point", self.size)
+        return all(factor.contains(entries[part], dual=dual) for factor, part in self._parts())
+
+    def is_solution(self, x: Any) -> bool:
+        """For a rational x."""
+        s = self.slack(x)
+        return self.in_cone(x) and self.in_cone(s, dual=True) and not self.inner(x, s)
+
+    def to_alpha(self, x: Any) -> Vector:
+        """Theorem 6.1: the point (α, αx) of F for a solution x, with α = 1/(1 + ⟨η̄, x⟩ + ⟨η, s⟩)."""
+        if not self.is_solution(x):
+            raise InputError("x does not solve the problem")
+        alpha = 1 / (1 + self.inner(self.eta_bar, x) + self.inner(self.eta, self.slack(x)))
+        return (alpha, *[alpha * entry for entry in vector(x)])
+
+    def c0_radius(self) -> Fraction:
+        """An R with |xᵢ| ≤ R on C₀ of (CP_α): the proof of Theorem 6.1 (i), made effective.
+
+        R is the first power of two for which every η̄ ± eᵢ/R lies in K*, which is tested exactly.
+        Then |xᵢ|/R ≤ ⟨η̄, x⟩ for x in K, and ⟨η̄, x⟩ ≤ 1 on C₀. Also 0 ≤ α ≤ 1.
+        """
+        radius = ONE
+        for index in range(self.size):
+            for sign in (1, -1):
+                step = unit(self.size, index)
+                while not self.in_cone(
+                    [a + sign * b / radius for a, b in zip(self.eta_bar, step)], dual=True
+                ):
+                    radius *= 2
+        return radius
+
+    def _conditions(
+        self, x: Sequence[Line], s: Sequence[Line], more: Sequence[Line]
+    ) -> tuple[FacialSystem, list[Block]]:
+        """x ∈ K and s ∈ K*, with the disjunctions of the polyhedral factors.
+
+        There ⟨x, s⟩ = 0 says of each extreme ray r of K: ⟨r, s⟩ = 0, or x is on a facet that misses r.
+        """
+        rows: list[Line] = []
+        disjunctions, blocks = [], []
+        for factor, part in self._parts():
+            if not factor.is_polyhedral:
+                blocks += [factor.block(x[part]), factor.block(s[part])]
+                continue
+            facets, start = factor.normals(dual=False), len(rows)
+            rows += [combined(facet, x[part]) for facet in facets]
+            for ray in factor.normals(dual=True):
+                disjunctions.append(
+                    (*[start + k for k, facet in enumerate(facets) if dot(facet, ray)], len(rows))
+                )
+                rows.append(combined(ray, s[part]))
+        return FacialSystem.of(len(x[0]) - 1, [*rows, *more], (), disjunctions), blocks
+
+    def _system(self) -> FacialSystem:
+        x = [unit(self.size + 1, i + 1) for i in range(self.size)]
+        return self._conditions(x, [(b, *row) for row, b in zip(self.M, self.q)], [])[0]
+
+    def to_json(self) -> dict[str, Any]:
+        data = {
+            "M": list(map(texts, self.M)),
+            "q": texts(self.q),
+            "cone": [factor.to_json() for factor in self.cone],
+        }
+        optional = self._given + ("objective",) * (self.objective is not None)
+        return data | {name: texts(getattr(self, name)) for name in optional}

@@ -1,0 +1,85 @@
+"""Bimatrix games."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from exact_scrm.errors import InputError
+from exact_scrm.problems.faces import FacialSystem
+from exact_scrm.problems.lcp import LCP, indexed
+from exact_scrm.rationals import Matrix, Vector, dot, matrix, texts, unit, vector
+
+
+@dataclass(frozen=True, init=False)
+class Game:
+    """The row player maximises xᵀAy and the column player xᵀBy, over mixed strategies x and y."""
+
+    A: Matrix
+    B: Matrix
+
+    def __init__(self, A: Any, B: Any) -> None:
+        first, second = matrix(A, "A"), matrix(B, "B")
+        if not first or not first[0]:
+            raise InputError("A is empty")
+        shapes = [(len(rows), len(rows[0]) if rows else 0) for rows in (first, second)]
+        if shapes[0] != shapes[1]:
+            raise InputError(
+                "A is {}×{}, but B is {}×{}: their shapes must agree".format(*shapes[0], *shapes[1])
+            )
+        self.__dict__.update(A=first, B=second)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.A), len(self.A[0])
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        return indexed("x", self.shape[0]) + indexed("y", self.shape[1])
+
+    def regrets(self, x: Any, y: Any) -> tuple[Vector, Vector]:
+        """For each player, how much less each pure strategy earns than a best response."""
+        row, column = vector(x, "x", self.shape[0]), vector(y, "y", self.shape[1])
+        first, second = [dot(line, column) for line in self.A], [dot(line, row) for line in zip(*self.B)]
+        return tuple(max(first) - payoff for payoff in first), tuple(
+            max(second) - payoff for payoff in second
+        )
+
+    def is_equilibrium(self, x: Any, y: Any) -> bool:
+        sides = zip((vector(x, "x"), vector(y, "y")), self.regrets(x, y))
+        return all(
+            sum(mix) == 1 and all(min(pair) == 0 for pair in zip(mix, regret)) for mix, regret in sides
+        )
+
+    def to_lcp(self) -> LCP:
+        """An LCP in (x, y, u, v) whose solutions are the equilibria with their costs u and v.
+
+        Payoffs become costs ≥ 1. Then u, v > 0 force Σx = Σy = 1, and Lemke's method cannot end on a ray.
+        """
+        m, n = self.shape
+        top_a, top_b = (1 + max(map(max, payoffs)) for payoffs in (self.A, self.B))
+        M = [
+            *[[*[0] * m, *[top_a - a for a in line], -1, 0] for line in self.A],
+            *[[*[top_b - b for b in line], *[0] * n, 0, -1] for line in zip(*self.B)],
+            [1] * m + [0] * (n + 2),
+            [0] * m + [1] * n + [0, 0],
+        ]
+        return LCP(M, [0] * (m + n) + [-1, -1])
+
+    def _strategies(self, point: Vector) -> tuple[Vector, Vector]:
+        m, n = self.shape
+        return point[:m], point[m : m + n]
+
+    def _system(self) -> FacialSystem:
+        """In (x, y, u, v), where u and v are the two payoffs."""
+        m, n = self.shape
+        rows = [
+            *[unit(m + n + 3, i + 1) for i in range(m + n)],
+            *[(0, *[0] * m, *[-a for a in line], 1, 0) for line in self.A],
+            *[(0, *[-b for b in line], *[0] * n, 0, 1) for line in zip(*self.B)],
+        ]
+        sums = [[-1] + [1] * m + [0] * (n + 2), [-1] + [0] * m + [1] * n + [0, 0]]
+        return FacialSystem.of(m + n + 2, rows, sums, [(i, m + n + i) for i in range(m + n)])
+
+    def to_json(self) -> dict[str, Any]:
+        return {"A": list(map(texts, self.A)), "B": list(map(texts, self.B))}

@@ -1,0 +1,108 @@
+"""Quadratic functions γ + 2qᵀv + vᵀQv."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from exact_scrm.errors import InputError
+from exact_scrm.rationals import (
+    Exact,
+    Matrix,
+    Vector,
+    dot,
+    integer_row,
+    matrix,
+    quoted,
+    rational,
+    text,
+    texts,
+    vector,
+)
+
+Form = Mapping[tuple[int, int], int]
+"""Σ c·p_i·p_j over a homogeneous point p = (1, v), as {(i, j): c} with i ≤ j."""
+
+
+def form_of(terms: Mapping[tuple[int, int], Exact]) -> Form:
+    """Collect the terms on i ≤ j and scale them to primitive integers."""
+    collected: dict[tuple[int, int], Exact] = {}
+    for (i, j), coefficient in terms.items():
+        key = (min(i, j), max(i, j))
+        collected[key] = collected.get(key, 0) + coefficient
+    return {key: entry for key, entry in zip(collected, integer_row(list(collected.values()))) if entry}
+
+
+def product_form(*pairs: tuple[Sequence[Exact], Sequence[Exact]]) -> Form:
+    """The sum of the products of pairs of rows."""
+    terms: dict[tuple[int, int], Exact] = {}
+    for left, right in pairs:
+        for i, a in enumerate(left):
+            for j, b in enumerate(right if a else ()):
+                if b:
+                    terms[i, j] = terms.get((i, j), 0) + a * b
+    return form_of(terms)
+
+
+def form_value(form: Form, point: Sequence[Any]) -> Any:
+    return sum([coefficient * point[i] * point[j] for (i, j), coefficient in form.items()])
+
+
+@dataclass(frozen=True, init=False)
+class Quadratic:
+    """γ + 2qᵀv + vᵀQv. As a constraint it is ≤ 0. Only the symmetric part of Q matters."""
+
+    gamma: Fraction
+    q: Vector
+    Q: Matrix
+
+    def __init__(self, gamma: Any, q: Any, Q: Any) -> None:
+        linear = vector(q, "q")
+        square = matrix(Q, "Q", len(linear))
+        if len(square) != len(linear):
+            raise InputError(f"Q has {len(square)} rows, but q has {len(linear)} entries")
+        self.__dict__.update(gamma=rational(gamma, "gamma"), q=linear, Q=square)
+
+    @staticmethod
+    def from_sympy(expression: Any, variables: Sequence[Any]) -> Quadratic:
+        """From a sympy polynomial of degree at most 2 in these symbols, or in symbols of these names."""
+        import sympy
+
+        if not isinstance(expression, sympy.Expr):
+            raise InputError(f"expected a sympy expression, found {quoted(expression)}")
+        by_name = {str(symbol): symbol for symbol in expression.free_symbols}
+        symbols = [by_name.pop(str(variable), sympy.Dummy()) for variable in variables]
+        if by_name:
+            raise InputError(f"{expression} has the unknown symbol {min(by_name)}")
+        # Exact before any expansion, in which sympy would round.
+        exact = expression.xreplace({x: sympy.Rational(rational(x)) for x in expression.atoms(sympy.Float)})
+        if (
+            not exact.is_polynomial(*symbols)
+            or (polynomial := sympy.Poly(exact, *symbols)).total_degree() > 2
+        ):
+            raise InputError(f"{expression} is not a polynomial of degree at most 2")
+        halves = [[Fraction(0)] * (len(symbols) + 1) for _ in range(len(symbols) + 1)]
+        for powers, coefficient in polynomial.terms():
+            i, j = [0, 0, *[k + 1 for k, power in enumerate(powers) for _ in range(power)]][-2:]
+            half = rational(coefficient, f"a coefficient of {expression}") / 2
+            halves[i][j] += half
+            halves[j][i] += half
+        return Quadratic(halves[0][0], halves[0][1:], [row[1:] for row in halves[1:]])
+
+    def __call__(self, point: Any) -> Fraction:
+        v = vector(point, "point", len(self.q))
+        return self.gamma + 2 * dot(self.q, v) + dot(v, [dot(row, v) for row in self.Q])
+
+    def __neg__(self) -> Quadratic:
+        return Quadratic(-self.gamma, [-x for x in self.q], [[-x for x in row] for row in self.Q])
+
+    @cached_property
+    def _form(self) -> Form:
+        rows = [(self.gamma, *self.q), *[(b, *row) for b, row in zip(self.q, self.Q)]]
+        return form_of({(i, j): entry for i, row in enumerate(rows) for j, entry in enumerate(row) if entry})
+
+    def to_json(self) -> dict[str, Any]:
+        return {"gamma": text(self.gamma), "q": texts(self.q), "Q": list(map(texts, self.Q))}
