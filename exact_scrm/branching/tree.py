@@ -1,0 +1,66 @@
+"""What a search is asked, and what it leaves behind."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from exact_scrm.polyhedra.description import Description
+from exact_scrm.problems.faces import FacialSystem
+from exact_scrm.rationals import Row, dot
+
+FACE = "face"
+
+
+class Node(NamedTuple):
+    """The points where these rows are zero and these are positive."""
+
+    zero: frozenset[int]
+    positive: frozenset[int]
+
+
+@dataclass
+class Search:
+    """A tree in preorder, the faces at its leaves, and the point that cut the search short, if any.
+
+    An entry of the tree is a row to branch on (zero first, then positive), FACE, or the packed
+    multipliers that show a node to be empty.
+    """
+
+    tree: list[int | str] = field(default_factory=list)
+    faces: list[Description] = field(default_factory=list)
+    point: Row | None = None
+
+
+@dataclass(frozen=True)
+class Task:
+    system: FacialSystem
+    root: Node
+    wants_all: bool
+
+    @cached_property
+    def rows(self) -> tuple[Row, ...]:
+        return self.system.rows + self.system.equations
+
+    @cached_property
+    def equations(self) -> frozenset[int]:
+        return frozenset(range(len(self.system.rows), len(self.rows)))
+
+    @cached_property
+    def sign_rows(self) -> dict[int, int]:
+        """For each coordinate that has one, the first inequality that says just that it is ≥ 0."""
+        units = [
+            (row.index(1), i) for i, row in enumerate(self.system.rows) if sum(map(abs, row)) == sum(row) == 1
+        ]
+        return dict(reversed(units))
+
+    @cached_property
+    def listed(self) -> list[int]:
+        """The rows whose multipliers a leaf states. Those of the sign rows follow from them."""
+        return sorted(set(range(len(self.rows))) - set(self.sign_rows.values()))
+
+    def is_wanted(self, point: Row) -> bool:
+        return self.system.contains(point) and all(
+            dot(self.rows[index], point) > 0 for index in self.root.positive
+        )
