@@ -1,0 +1,87 @@
+"""Algorithm 4.1, as printed. It is valid, but it does not always reach the hull."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from exact_scrm.linalg import reduced_modulo
+from exact_scrm.operators.method import Advance, Method
+from exact_scrm.polyhedra.description import Description, from_constraints
+from exact_scrm.rationals import Row, dot, integer_row, negated, text, texts
+from exact_scrm.runtime.budget import check_size, checkpoint
+
+LiftingLP = Callable[[Row], Fraction | None]
+"""u ↦ min u·ξ over the ξ in K_k with one row = 1 and the other = 0; None if there is no such ξ."""
+
+
+@dataclass(frozen=True)
+class Lift:
+    """Step 2 for one inequality and one pair j: the values of (P_j) and (P_{ℓ+j}), and the rows added.
+
+    A value is None where that LP is infeasible; then x_j ≤ 0, or s_j ≤ 0, is added instead of a lifting.
+    """
+
+    parent: Row
+    pair: int
+    values: tuple[Fraction | None, Fraction | None]
+    added: tuple[Row, ...]
+
+    def to_json(self) -> dict[str, Any]:
+        values = [None if value is None else text(value) for value in self.values]
+        return {
+            "parent": texts(self.parent),
+            "j": self.pair,
+            "values": values,
+            "added": list(map(texts, self.added)),
+        }
+
+
+def ratio_lp(current: Description, one: Row, zero: Row) -> LiftingLP:
+    """The feasible set is a slice of a face of K_k, so the LP is a minimum ratio over that face's vertices."""
+    heights = [(vertex, dot(one, vertex)) for vertex in current.vertices if not dot(zero, vertex)]
+    return lambda u: min(
+        (Fraction(dot(u, vertex), height) for vertex, height in heights if height), default=None
+    )
+
+
+def facet_lift_steps(
+    method: Method, current: Description, lifting_lp: Callable[[Description, Row, Row], LiftingLP] = ratio_lp
+) -> Iterator[Advance]:
+    """With `keep_redundant`, the set is settled only when the list of inequalities has stopped growing too."""
+    system, collected = method.formulation.system, _facets(current)
+    pairs = [(system.rows[a], system.rows[b]) for a, b in system.disjunctions]
+    while True:
+        programs = [(lifting_lp(current, x, s), lifting_lp(current, s, x)) for x, s in pairs]
+        trace = []
+        for u in collected:
+            checkpoint(f"lifting {len(collected)} inequalities")
+            for j, ((x, s), (first, second)) in enumerate(zip(pairs, programs)):
+                trace.append(_lift(u, j, x, s, first(u), second(u)))
+        rows = [*collected, *[row for lift in trace for row in lift.added]]
+        current, previous = from_constraints(current.width, rows, current.equations), collected
+        collected = _facets(current)
+        if method.keep_redundant:
+            collected = sorted({row for row in reduced_modulo(rows, current.equations) if any(row)})
+            check_size(len(collected), "inequalities")
+        yield Advance(
+            current,
+            collected == previous,
+            trace=tuple(trace),
+            lp_count=sum(len(lift.values) for lift in trace),
+        )
+
+
+def _facets(current: Description) -> list[Row]:
+    """The facets of the cone K_k: over a point, that is 1 ≥ 0."""
+    return list(current.inequalities or current.cone_rows)
+
+
+def _lift(u: Row, pair: int, x: Row, s: Row, first: Fraction | None, second: Fraction | None) -> Lift:
+    if first is None or second is None:
+        added = tuple(negated(row) for row, value in ((x, first), (s, second)) if value is None)
+    else:
+        added = (integer_row([entry - first * a - second * b for entry, a, b in zip(u, x, s)]),)
+    return Lift(u, pair, (first, second), added)

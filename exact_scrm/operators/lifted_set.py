@@ -1,0 +1,127 @@
+"""C_k between two lifted programs, and the questions that they answer."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from itertools import islice
+from math import inf
+
+from exact_scrm.branching import maximize_over
+from exact_scrm.conic.optimise import Bracket, Maximizer, attained
+from exact_scrm.conic.program import Derivation, Dual
+from exact_scrm.lp.separation import Cut, separate
+from exact_scrm.operators.exact_steps import advances
+from exact_scrm.operators.lifted import lifted_program
+from exact_scrm.operators.method import Method
+from exact_scrm.polyhedra.description import Description
+from exact_scrm.polyhedra.polyhedron import describe
+from exact_scrm.rationals import Row, Vector, affine, dot, integer_row, unit
+
+
+@dataclass(frozen=True)
+class LiftedSet:
+    """The set after `steps` steps from C₀, or from `start`."""
+
+    method: Method
+    steps: int
+    start: Description | None = None
+
+    @property
+    def uses_supports(self) -> bool:
+        return self.steps > 0 and self.method.directions is not None and not self.method.supports.is_empty
+
+    @cached_property
+    def outer(self) -> Maximizer:
+        """A program for a superset, which is the set itself unless some α(C₀, d) is irrational."""
+        method = self.method
+        if method.operator == "facet-lift":
+            return Maximizer(lifted_program(method, 0, start=self._evaluated()))
+        if method.directions is None:
+            return Maximizer(lifted_program(method, self.steps))
+        if not self.uses_supports:
+            return Maximizer(lifted_program(method, 0))
+        return Maximizer(lifted_program(method, self.steps, method.supports.outer(), self.start))
+
+    def _evaluated(self) -> Description:
+        """Algorithm 4.1 is defined on lists of facets, so it has no lifted program."""
+        current = describe(self.method.formulation.c0)
+        for advance in islice(advances(self.method, current), self.steps if current.vertices else 0):
+            current, previous = advance.description, current
+            if not current.vertices or (advance.is_settled and current == previous):
+                break
+        return current
+
+    @cached_property
+    def inner(self) -> Maximizer | None:
+        if not self.uses_supports or self.method.supports.is_exact:
+            return self.outer
+        rows = self.method.supports.inner()
+        return None if rows is None else Maximizer(lifted_program(self.method, self.steps, rows))
+
+    def bracket(self, costs: Vector, tolerance: Fraction, enough: Fraction | float = -inf) -> Bracket:
+        """Its point is one of the inner program, or one of F."""
+        best = self.outer.maximize(costs, tolerance / 2, enough)
+        if best.upper <= enough:
+            return replace(best, lower=-inf, point=None)
+        if self.inner is not self.outer:
+            below = self.inner.maximize(costs, tolerance / 2) if self.inner else Bracket()
+            best = replace(best, lower=below.lower, point=below.point)
+        if not best.is_within(tolerance) and (point := self._good_point_of_f(costs)):
+            best = best.tightened(attained(costs, point))
+        return best
+
+    def _good_point_of_f(self, costs: Vector) -> Row | None:
+        formulation = self.method.formulation
+        best = maximize_over(formulation.system, costs).point if formulation.is_polyhedral else None
+        origin = unit(formulation.system.width, 0)
+        return next((point for point in (best, origin) if point and formulation.holds_at(point)), None)
+
+    def locate(self, point: Row) -> tuple[Derivation | None, Row] | None:
+        """(None, a lifted point), or (a derivation, the inequality that it proves); None if undecided."""
+        if self.method.formulation.holds_at(point):
+            return None, point
+        answer = separate(self.outer.program.linear, point)
+        if isinstance(answer, Cut):
+            return Derivation(Dual(answer.multipliers)), answer.row
+        if self.inner is self.outer and self.outer.program.admits(answer.point):
+            return None, answer.point
+        if self.inner is not None:
+            pins = [{0: -entry, k: point[0]} for k, entry in enumerate(point) if k]
+            if lifted := Maximizer(self.inner.program.extended(equations=pins)).maximize(()).point:
+                return None, lifted
+        return self._separate_conically(point)
+
+    def _separate_conically(self, point: Row) -> tuple[Derivation, Row] | None:
+        from exact_scrm.conic.estimates import separating_directions
+
+        empty = self.outer.maximize(())
+        if empty.upper == -inf and empty.derivation:
+            return empty.derivation, (-1, *[0] * (len(point) - 1))
+        for direction in separating_directions(self.outer.estimator.reduction.program, point):
+            bracket = self.outer.maximize(direction, Fraction(1, 10**9))
+            if bracket.derivation and bracket.upper < (value := dot(direction, affine(point))):
+                return bracket.derivation, upper_row(direction, bracket, (value - bracket.upper) / 100)
+        return None
+
+
+def decimal_grid(slack: Fraction) -> int:
+    """The first power of ten whose reciprocal is at most `slack`."""
+    grid = 1
+    while grid * slack < 1:
+        grid *= 10
+    return grid
+
+
+def rounded_up(bracket: Bracket, slack: Fraction) -> Fraction:
+    """The upper bound itself if it is the maximum or short, else a decimal at most `slack` above it."""
+    upper, grid = Fraction(bracket.upper), decimal_grid(slack)
+    return upper if bracket.is_within(0) or upper.denominator <= grid else -Fraction(-upper * grid // 1, grid)
+
+
+def upper_row(direction: Vector, bracket: Bracket, slack: Fraction) -> Row:
+    """The inequality that the bracket's derivation proves; −1 ≥ 0 for the empty set."""
+    if bracket.upper == -inf:
+        return (-1, *[0] * len(direction))
+    return integer_row((rounded_up(bracket, slack), *[-entry for entry in direction]))

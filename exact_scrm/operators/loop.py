@@ -1,0 +1,165 @@
+"""The one loop that iterates any operator, until the hull, a fixed point or the step limit."""
+
+from __future__ import annotations
+
+import sys
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain
+from typing import Any
+
+from exact_scrm.certificates import packed
+from exact_scrm.errors import InputError, LimitReached
+from exact_scrm.operators.exact_steps import advances
+from exact_scrm.operators.method import Advance, Method
+from exact_scrm.operators.outer_steps import OuterSteps
+from exact_scrm.operators.run import Run, Step, largest_alpha
+from exact_scrm.polyhedra.polyhedron import describe, wrap
+from exact_scrm.problems import Formulation, Problem, formulate
+from exact_scrm.rationals import Row, affine, whole_number
+from exact_scrm.runtime.budget import checkpoint
+
+
+def default_steps(method: Method) -> int:
+    """Well above ℓ. A semidefinite step costs far more, and gets less room."""
+    pairs = len(method.formulation.system.disjunctions)
+    return max(20, 4 * pairs) if method.is_polyhedral else max(5, 2 * pairs + 2)
+
+
+class _Loop:
+    def __init__(self, method: Method, max_steps: int) -> None:
+        self.method, self.formulation, self.max_steps = method, method.formulation, max_steps
+        self.found: list[Advance] = []
+        self.steps: list[Step] = []
+        self.outer: OuterSteps | None = None
+        if not method.is_polyhedral:
+            if method.directions is None:
+                raise InputError(
+                    f"{method.operator} lists polytopes, and this C₀ is none; use bound, n or n-plus"
+                )
+            self.outer = OuterSteps(method)
+
+    def _source(self) -> Iterator[Advance]:
+        if self.outer:
+            return iter(self.outer)
+        start = describe(self.formulation.c0)
+        return chain([Advance(start)], advances(self.method, start))
+
+    def runs(self) -> Iterator[Run]:
+        """A set equal to the one before is held back until it is known whether that is a stall."""
+        began, changed = time.perf_counter(), 0
+        for index, advance in enumerate(self._source()):
+            is_hull = self.formulation.first_outside(advance.description.vertices) is None
+            self._record(advance, is_hull, time.perf_counter() - began)
+            if self.outer or not index or advance.description != self.found[-2].description:
+                changed = index
+            if is_hull:
+                yield self._run("hull", index)
+                return
+            if self._has_stalled(changed):
+                yield self._run("stalled", changed)
+                return
+            if index == changed or index >= self.max_steps:
+                yield self._run("step-limit", index)
+            if index >= self.max_steps:
+                return
+            checkpoint(f"step {index + 1}")
+            began = time.perf_counter()
+
+    def _record(self, advance: Advance, is_hull: bool, seconds: float) -> None:
+        index, polyhedron = len(self.found), wrap(self.formulation.variables, advance.description)
+        is_exact = not self.outer or is_hull or (not index and self.formulation.is_polyhedral)
+        alpha = largest_alpha(self.formulation, polyhedron)
+        self.found.append(advance)
+        self.steps.append(
+            Step(index, polyhedron, not is_exact, alpha, seconds, advance.trace, advance.lp_count)
+        )
+
+    def _has_stalled(self, changed: int) -> bool:
+        if self.outer:  # Without directions a step does not look at the set before it, so C₂ = C₁.
+            return changed == 1 and not self.method.supports.directions and self._witness(1)[0] == 1
+        return changed < len(self.found) - 1 and self.found[-1].is_settled
+
+    def _witness(self, last: int) -> tuple[int, Row | None]:
+        """The last k with a point of C_k that is proved to lie outside the hull, and that point."""
+        for index in range(last, -1, -1):
+            advance, point = self.found[index], None
+            if not self.steps[index].is_outer:
+                point = self.formulation.first_outside(advance.description.vertices)
+            elif outer := self.outer:
+                final = self.found[last].description
+                point = next((point for point in advance.points if outer.is_outside_hull(point, final)), None)
+            if point:
+                return index, point
+        return -1, None
+
+    def _run(self, outcome: str, last: int) -> Run:
+        index, point = self._witness(last)
+        proof: dict[str, Any] = {"steps": [advance.proof for advance in self.found]}
+        if self.method.directions is not None and len(self.found) > 1:
+            proof["supports"] = self.method.supports.to_json()
+        if self.outer and point and self.steps[index].is_outer:
+            proof |= {"point": packed(point), "tree": None if outcome == "hull" else self.outer.tree}
+        return Run(
+            outcome=outcome,
+            steps=tuple(self.steps[: last + 1]),
+            rank_limits=(index + 1, last if outcome == "hull" else None),
+            witness=point and affine(point[: self.formulation.system.width]),
+            formulation=self.formulation,
+            limit="the work was stopped" if outcome == "step-limit" and last < self.max_steps else None,
+            _problem=self.formulation.problem,
+            _options={"command": "relax"} | self.method.claim_options() | {"max_steps": self.max_steps},
+            _prove=lambda: proof,
+        )
+
+
+def runs(method: Method, steps: int | None = None) -> Iterator[Run]:
+    """The result so far, after each step. If a limit ends the work, the last one names it."""
+    max_steps, run = default_steps(method) if steps is None else whole_number(steps, "steps", 10**9), None
+    try:
+        for run in _Loop(method, max_steps).runs():
+            yield run
+    except LimitReached as error:
+        if run is None:
+            raise
+        yield replace(run, limit=str(error))
+
+
+def relax(
+    problem: Problem | Formulation,
+    operator: str,
+    steps: int | None = None,
+    *,
+    directions: Any = None,
+    order: Any = None,
+    keep_redundant: bool = False,
+) -> Run:
+    """Iterate the operator, for at most `steps` steps. The hull is recognised by its vertices lying in F.
+
+    >>> from exact_scrm import LCP
+    >>> relax(LCP([[-1, -2], [-2, -1]], [3, 3]), "n0").rank
+    2
+    """
+    *_, run = runs(Method.read(formulate(problem), operator, directions, order, keep_redundant), steps)
+    return run
+
+
+def iterate(
+    problem: Problem | Formulation,
+    operator: str,
+    *,
+    directions: Any = None,
+    order: Any = None,
+    keep_redundant: bool = False,
+) -> Iterator[Step]:
+    """C₀, C₁, … computed as they are asked for. It ends at the hull or at a fixed point, if ever."""
+    method = Method.read(formulate(problem), operator, directions, order, keep_redundant)
+    return _new_steps(_Loop(method, sys.maxsize))
+
+
+def _new_steps(loop: _Loop) -> Iterator[Step]:
+    given = 0
+    for run in loop.runs():
+        yield from run.steps[given:]
+        given = len(run.steps)

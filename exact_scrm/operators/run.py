@@ -1,0 +1,71 @@
+"""What the loop reports: its steps, and how it ended."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+from exact_scrm.certificates import Certified, extended_text
+from exact_scrm.operators.facet_lift import Lift
+from exact_scrm.polyhedra import Polyhedron
+from exact_scrm.problems import Formulation
+from exact_scrm.rationals import Vector, texts, unit
+
+
+@dataclass(frozen=True)
+class Step:
+    """C_index; with `is_outer`, a polyhedron that is only proved to contain it.
+
+    `alpha` is the largest α on the polyhedron, where the formulation has an α. `trace` and
+    `lp_count` tell what Algorithm 4.1 did to get here.
+    """
+
+    index: int
+    polyhedron: Polyhedron
+    is_outer: bool
+    alpha: Fraction | float | None
+    seconds: float = field(compare=False)
+    trace: tuple[Lift, ...] = field(default=(), repr=False)
+    lp_count: int | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        return self.polyhedron.to_json() | ({"outer": True} if self.is_outer else {})
+
+
+def largest_alpha(formulation: Formulation, polyhedron: Polyhedron) -> Fraction | float | None:
+    alpha = formulation.alpha
+    return None if alpha is None else polyhedron.support(unit(len(formulation.variables), alpha))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Run(Certified):
+    """`outcome` is "hull", "stalled" or "step-limit". A stall lists its fixed point once.
+
+    The rank lies within `rank_limits`; None is no upper limit. `witness` lies in the last C_k that
+    is proved not to be the hull, and outside the hull. `limit` names the time or size limit that
+    ended the work early, if one did.
+    """
+
+    outcome: str
+    steps: tuple[Step, ...]
+    rank_limits: tuple[int, int | None]
+    witness: Vector | None
+    formulation: Formulation = field(repr=False, compare=False)
+    limit: str | None = None
+
+    @property
+    def rank(self) -> int | None:
+        """The first k with C_k = conv F, if that is proved."""
+        return self.rank_limits[1] if self.rank_limits[0] == self.rank_limits[1] else None
+
+    def to_json(self) -> dict[str, Any]:
+        result = {
+            "outcome": self.outcome,
+            "rank": self.rank,
+            "rank_limits": list(self.rank_limits),
+            "witness": self.witness and texts(self.witness),
+            "steps": [step.to_json() for step in self.steps],
+        }
+        alphas = [extended_text(step.alpha) for step in self.steps if step.alpha is not None]
+        return result | ({"alpha": alphas} if alphas else {}) | ({"limit": self.limit} if self.limit else {})

@@ -1,0 +1,231 @@
+"""C_k without its facets or vertices: support function, membership and separation by lifted programs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from math import inf
+from typing import Any
+
+from exact_scrm.certificates import Certified, derivation_json, extended_text, packed
+from exact_scrm.conic.optimise import DEFAULT_TOLERANCE, Bracket
+from exact_scrm.conic.program import Derivation
+from exact_scrm.conic.psd import symmetric, triangle
+from exact_scrm.errors import InputError, Undecided
+from exact_scrm.operators.directions import Supports, direction_vectors
+from exact_scrm.operators.lifted_set import LiftedSet, decimal_grid, rounded_up
+from exact_scrm.operators.method import Method
+from exact_scrm.polyhedra import Polyhedron
+from exact_scrm.polyhedra.polyhedron import constrained, generated
+from exact_scrm.problems import Formulation, Problem, formulate
+from exact_scrm.rationals import (
+    Matrix,
+    Row,
+    Vector,
+    affine,
+    homogeneous,
+    integer_row,
+    matrix,
+    rational,
+    texts,
+    vector,
+    whole_number,
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bound(Certified):
+    """lower ≤ max c·v ≤ upper over C_k, both proved; `point` lies in C_k and attains `lower`.
+
+    The two are equal for the polyhedral operators. Both are −inf for the empty set.
+    """
+
+    lower: Fraction | float
+    upper: Fraction | float
+    point: Vector | None
+
+    def to_json(self) -> dict[str, Any]:
+        return {"lower": extended_text(self.lower), "upper": extended_text(self.upper)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Membership(Certified):
+    """`status` is "inside", "outside" or "undecided".
+
+    Inside N̂ or N̂₊, `Y` is the matrix of the last step. Outside, `inequality` holds on C_k and
+    fails at the point.
+    """
+
+    status: str
+    Y: Matrix | None = None
+    inequality: Row | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        return {"status": self.status} | ({"inequality": texts(self.inequality)} if self.inequality else {})
+
+
+class Relaxation:
+    """The set C_k, unevaluated. Made by `relaxation`."""
+
+    def __init__(self, method: Method, steps: int) -> None:
+        self._method, self._steps, self._set = method, steps, LiftedSet(method, steps)
+        self._formulation = method.formulation
+        self._width = method.formulation.system.width
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        return self._formulation.variables
+
+    def support(self, direction: Any, *, tolerance: Any = DEFAULT_TOLERANCE) -> Bound:
+        """Proved bounds on max d·v. Where they stay further apart than `tolerance`, they still hold."""
+        costs = vector(direction, "maximize", self._width - 1)
+        best = self._set.bracket(costs, read_tolerance(tolerance))
+        lower, upper = best.lower, best.upper
+        if lower != upper:
+            lower, upper = _shortened(best, read_tolerance(tolerance))
+        return Bound(
+            lower=lower,
+            upper=upper,
+            point=best.point and affine(best.point[: self._width]),
+            **self._certification("bound", {"maximize": texts(costs)}, best.point, best.derivation),
+        )
+
+    def membership(self, point: Any) -> Membership:
+        target = vector(point, "point", self._width - 1)
+        found = self._set.locate(homogeneous(target))
+        options = {"point": texts(target)}
+        if found is None:
+            return Membership(status="undecided", **self._certification("member", options, None, None))
+        if isinstance(found[0], Derivation):
+            return Membership(
+                status="outside",
+                inequality=found[1],
+                **self._certification("member", options, None, found[0]),
+            )
+        lifted = found[1]
+        square = None
+        if self._set.uses_supports:
+            square = tuple(map(tuple, symmetric(self._width, self._moments(lifted))))
+        return Membership(status="inside", Y=square, **self._certification("member", options, lifted, None))
+
+    def _moments(self, lifted: Row) -> Vector:
+        positions = triangle(self._width)
+        if len(lifted) == self._width:  # A point p of F has Y = ppᵀ.
+            return tuple(Fraction(lifted[i] * lifted[j], lifted[0] ** 2) for i, j in positions)
+        return affine((lifted[0], *lifted[: len(positions)]))
+
+    def contains(self, point: Any) -> bool:
+        """Raises Undecided for a point too near the boundary of a set that is no polyhedron."""
+        return self.separate(point) is None
+
+    __contains__ = contains
+
+    def separate(self, point: Any) -> Row | None:
+        """An inequality that holds on the set and fails at the point; None if the point is inside."""
+        answer = self.membership(point)
+        if answer.status == "undecided":
+            raise Undecided("the point is too near the boundary of the relaxation to decide")
+        return answer.inequality
+
+    def enclosure(self, directions: Any = None, *, tolerance: Any = DEFAULT_TOLERANCE) -> Enclosure:
+        """Polyhedra inside and around the set that touch it, to the tolerance, in each direction (default: ± the axes)."""
+        given = direction_vectors(self._formulation, "axes") if directions is None else directions
+        vectors = matrix(given, "directions", self._width - 1)
+        bounds = tuple(self.support(direction, tolerance=tolerance) for direction in vectors)
+        system = self._formulation.system
+        rows = [
+            (-1, *[0] * len(d))
+            if bound.upper == -inf
+            else integer_row((Fraction(bound.upper), *[-entry for entry in d]))
+            for d, bound in zip(vectors, bounds)
+            if bound.upper != inf
+        ]
+        inner = generated(
+            self.variables, [homogeneous(bound.point) for bound in bounds if bound.point is not None]
+        )
+        return Enclosure(
+            inner, constrained(self.variables, [*system.rows[1:], *rows], system.equations), bounds
+        )
+
+    def _certification(
+        self, command: str, options: dict[str, Any], point: Row | None, derivation: Derivation | None
+    ) -> dict[str, Any]:
+        def prove() -> dict[str, Any]:
+            supports = self._method.supports.to_json() if self._set.uses_supports else None
+            proof = {
+                "supports": supports,
+                "point": point and packed(point),
+                "derivation": derivation_json(derivation),
+            }
+            return proof | boundedness_proof(self._formulation)
+
+        claim = {"command": command} | self._method.claim_options() | {"steps": self._steps} | options
+        return {"_problem": self._formulation.problem, "_options": claim, "_prove": prove}
+
+
+@dataclass(frozen=True)
+class Enclosure:
+    """inner ⊆ C_k ⊆ outer. Each of `bounds` certifies one vertex of `inner` and one row of `outer`."""
+
+    inner: Polyhedron
+    outer: Polyhedron
+    bounds: tuple[Bound, ...]
+
+
+def boundedness_proof(formulation: Formulation) -> dict[str, Any]:
+    """A user's C₀ comes with a bound on each axis; the other formulations are bounded by construction."""
+    if formulation.name not in ("general", "mixed-01"):
+        return {}
+    box = Supports.of(formulation, direction_vectors(formulation, "axes"))
+    return {"box": [derivation_json(bracket.derivation) for bracket in box.brackets]}
+
+
+def read_tolerance(tolerance: Any) -> Fraction:
+    if (value := rational(tolerance, "tolerance")) <= 0:
+        raise InputError("tolerance: it must be positive")
+    return value
+
+
+def _shortened(bracket: Bracket, tolerance: Fraction) -> tuple[Fraction | float, Fraction | float]:
+    """Bounds that rounding has made long, moved outward to short decimals."""
+    grid = decimal_grid(tolerance / 1000)
+    lower, upper = bracket.lower, bracket.upper
+    if isinstance(lower, Fraction) and lower.denominator > grid:
+        lower = Fraction(lower * grid // 1, grid)
+    if isinstance(upper, Fraction) and upper.denominator > grid:
+        upper = rounded_up(bracket, tolerance / 1000)
+    return lower, upper
+
+
+def relaxation(
+    problem: Problem | Formulation,
+    operator: str,
+    steps: int = 1,
+    *,
+    directions: Any = None,
+    order: Any = None,
+    keep_redundant: bool = False,
+) -> Relaxation:
+    """C_steps of the operator, as a set that is never listed. Only `facet-lift` must list it to exist."""
+    return Relaxation(
+        Method.read(formulate(problem), operator, directions, order, keep_redundant),
+        whole_number(steps, "steps"),
+    )
+
+
+def bound(
+    problem: Problem | Formulation,
+    operator: str,
+    steps: int,
+    maximize: Any,
+    *,
+    directions: Any = None,
+    order: Any = None,
+    keep_redundant: bool = False,
+    tolerance: Any = DEFAULT_TOLERANCE,
+) -> Bound:
+    """Proved bounds on the maximum of a linear function over C_steps."""
+    found = relaxation(
+        problem, operator, steps, directions=directions, order=order, keep_redundant=keep_redundant
+    )
+    return found.support(maximize, tolerance=tolerance)
