@@ -1,0 +1,1 @@
+"""Solutions and hulls of whole problems, with their certificates."""

@@ -1,0 +1,180 @@
+"""From a guess to an exact solution of a cone problem, in Q or in a number field Q(θ)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from typing import Any
+
+import sympy
+from flint import fmpz, fmpz_mat, fmpz_poly
+
+from exact_scrm.conic.psd import symmetric
+from exact_scrm.conic.rounding import simplest_near
+from exact_scrm.problems import ConeCP
+from exact_scrm.problems.cones import Cone
+from exact_scrm.rationals import ZERO, dot, rational, text, texts
+from exact_scrm.runtime.budget import checkpoint
+from exact_scrm.solving.answer import Solution, solution_at
+from exact_scrm.solving.cone_guesses import Array, Refiner
+
+_T = sympy.Symbol("t")
+_EFFORTS = ((256, 2), (1024, 6), (4096, 12), (12000, 20))  # Bits, and the degrees that they can identify.
+
+
+class NumberField:
+    """Q(θ) for the real root number `index`, counted upward from 0, of an irreducible integer polynomial."""
+
+    def __init__(self, coefficients: Sequence[int], index: int) -> None:
+        self.coefficients, self.index = list(coefficients), index
+        self.modulus = self.element(coefficients)
+        self.interval = self.modulus.intervals()[index][0]
+        self._is_square_root = len(coefficients) == 3 and list(coefficients[1:]) == [0, 1] and index == 1
+
+    @staticmethod
+    def element(coefficients: Sequence[Any]) -> Any:
+        """From the coefficients of 1, θ, θ², …"""
+        return sympy.Poly([sympy.Rational(c) for c in reversed(coefficients)], _T, domain="QQ")
+
+    def sign(self, element: Any) -> int:
+        """Exact: θ's interval is narrowed until the polynomial has no root in it."""
+        if (element := element.rem(self.modulus)).is_zero:
+            return 0
+        while element.degree() > 0 and element.count_roots(*self.interval):
+            checkpoint()
+            self.interval = self.modulus.refine_root(
+                *self.interval, eps=(self.interval[1] - self.interval[0]) / 1000
+            )
+        return 1 if element.eval(self.interval[0]) > 0 else -1
+
+    def as_sympy(self, coefficients: Sequence[Fraction]) -> Any:
+        if not any(coefficients[1:]):
+            return coefficients[0]
+        root = sympy.CRootOf(self.modulus, self.index, radicals=self._is_square_root)
+        return sum(sympy.Rational(c) * root**power for power, c in enumerate(coefficients))
+
+    def written(self, coefficients: Sequence[Fraction]) -> str:
+        """The form that docs/certificates.md fixes. sympy reads it."""
+        if self._is_square_root:
+            return _polynomial_text(coefficients, f"sqrt({text(-self.coefficients[0])})")
+        return _polynomial_text(
+            coefficients, f"CRootOf({_polynomial_text(self.coefficients, 't')}, {self.index})"
+        )
+
+    def cone_holds(self, factor: Cone, point: list[Any], dual: bool) -> bool:
+        if factor.is_polyhedral:
+            return all(self.sign(dot(normal, point)) >= 0 for normal in factor.normals(dual))
+        if factor.type == "second-order":
+            return min(self.sign(point[0]), self.sign(point[0] ** 2 - dot(point[1:], point[1:]))) >= 0
+        rest = symmetric(factor.size, point)
+        while rest:
+            (pivot, *across), rest = rest[0], [row[1:] for row in rest[1:]]
+            if (sign := self.sign(pivot)) < 0 or (not sign and any(map(self.sign, across))):
+                return False
+            if sign:
+                rest = [
+                    [(pivot * x - a * b).rem(self.modulus) for x, b in zip(row, across)]
+                    for row, a in zip(rest, across)
+                ]
+        return True
+
+
+def _polynomial_text(coefficients: Sequence[Any], symbol: str) -> str:
+    powers = ["", f"*{symbol}", *[f"*{symbol}**{power}" for power in range(2, len(coefficients))]]
+    terms = [text(c) + power for c, power in zip(coefficients, powers) if c]
+    return " + ".join(terms).replace("+ -", "- ") or "0"
+
+
+def _relation(values: Sequence[Fraction], bits: int) -> list[int] | None:
+    """Integers c with Σ cᵢ·valueᵢ ≈ 0 that are too short to be chance, by LLL."""
+    checkpoint("identifying algebraic numbers")
+    count = len(values)
+    rows = [[int(i == j) for j in range(count)] + [round(value * 2**bits)] for i, value in enumerate(values)]
+    shortest = [int(entry) for entry in fmpz_mat(rows).lll().tolist()[0]]
+    return shortest[:-1] if max(map(abs, shortest)).bit_length() * count < 0.8 * bits else None
+
+
+def _powers(value: Fraction, count: int, bits: int) -> list[Fraction]:
+    powers = [Fraction(1)]
+    while len(powers) < count:
+        powers.append(Fraction(round(powers[-1] * value * 4**bits), 4**bits))
+    return powers
+
+
+def _field_of(theta: Fraction, bits: int, max_degree: int) -> tuple[list[int], int, Fraction] | None:
+    """A minimal polynomial, the index of a real root that generates Q(θ), and that root's approximate value."""
+    if (relation := _relation(_powers(theta, max_degree + 1, bits), bits)) is None:
+        return None
+    factors = [list(map(int, factor.coeffs())) for factor, _ in fmpz_poly(relation).factor()[1]]
+    minimal = min(factors, key=lambda f: abs(dot(f, _powers(theta, len(f), bits))), default=[0, 1])
+    if len(minimal) == 3:
+        c, b, a = minimal
+        radicand, root = b * b - 4 * a * c, abs(2 * a * theta + b)
+        for prime, power in fmpz(radicand).factor_smooth(20) if radicand > 0 else ():
+            radicand, root = radicand // int(prime) ** (power // 2 * 2), root / int(prime) ** (power // 2)
+        return ([-radicand, 0, 1], 1, root) if radicand > 1 else None
+    polynomial = NumberField.element(minimal)
+    below = polynomial.count_roots(None, sympy.Rational(theta - Fraction(1, 2 ** (bits // 2))))
+    return (minimal, int(below), theta) if below < polynomial.count_roots() else None
+
+
+def _identified(
+    x: list[Fraction], bits: int, max_degree: int
+) -> tuple[list[int], int, list[list[Fraction]]] | None:
+    """The field of a combination of the coordinates nearly always holds them all."""
+    for weights in ([1] * len(x), [(k + 1) ** 2 + k % 2 for k in range(len(x))]):
+        if found := _field_of(dot(weights, x), bits, max_degree):
+            minimal, index, root = found
+            relations = [_relation([entry, *_powers(root, len(minimal) - 1, bits)], bits) for entry in x]
+            coordinates = [[Fraction(c, -r[0]) for c in r[1:]] for r in relations if r and r[0]]
+            if len(coordinates) == len(x):
+                return minimal, index, coordinates
+    return None
+
+
+def _verified(
+    problem: ConeCP, minimal: list[int], index: int, x: list[list[Fraction]]
+) -> tuple[Solution, dict[str, Any]] | None:
+    if len(minimal) == 2:
+        point = tuple(entry[0] for entry in x)
+        return (solution_at(problem, point), {}) if problem.is_solution(point) else None
+    field = NumberField(minimal, index)
+    s = [
+        [dot(row, column) + (b if not power else ZERO) for power, column in enumerate(zip(*x))]
+        for row, b in zip(problem.M, problem.q)
+    ]
+    sides = [[field.element(entry) for entry in side] for side in (x, s)]
+    in_cones = (
+        field.cone_holds(f, sides[dual][part], bool(dual)) for f, part in problem._parts() for dual in (0, 1)
+    )
+    if field.sign(dot(problem._weighted(sides[0]), sides[1])) or not all(in_cones):
+        return None
+    written = {"x": list(map(field.written, x)), "s": list(map(field.written, s))}
+    interval = texts(map(rational, field.interval))
+    proof = {"polynomial": texts(minimal), "interval": interval, "x": list(map(texts, x))}
+    return Solution(tuple(map(field.as_sympy, x)), tuple(map(field.as_sympy, s)), written), {
+        "algebraic": proof
+    }
+
+
+def _refiners(problem: ConeCP, guess: Array) -> Iterator[Refiner]:
+    for coarseness in (1e-1, 1e-2, 1e-4):
+        yield (refiner := Refiner(problem, guess, coarseness))
+        if not refiner.has_fixed_coordinates:
+            return
+
+
+def exact_solution(problem: ConeCP, guess: Array) -> tuple[Solution, dict[str, Any]] | None:
+    """A solution near the guess that exact arithmetic has confirmed, and its proof."""
+    for error in (1e-2, 1e-4, 1e-7, 1e-10):
+        if problem.is_solution(point := tuple(simplest_near(entry, error) for entry in guess)):
+            return solution_at(problem, point), {}
+    for refiner in _refiners(problem, guess):
+        for bits, max_degree in _EFFORTS:
+            if (x := refiner.refined(bits + 64)) is None:
+                break
+            if identified := _identified(x, bits, max_degree):
+                if found := _verified(problem, *identified):
+                    return found
+                break
+    return None
