@@ -1,0 +1,93 @@
+"""Real algebraic numbers as polynomials in one root θ, with exact signs by Sturm and Tarski."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import pairwise, zip_longest
+from typing import Any
+
+from exact_scrm.checker.reading import Exact, integer_row, require
+
+Polynomial = Sequence[Exact]
+"""Coefficients from the constant term up."""
+
+
+def _product(left: Polynomial, right: Polynomial) -> list[Exact]:
+    result: list[Exact] = [0] * (len(left) + len(right))
+    for i, a in enumerate(left):
+        for j, b in enumerate(right):
+            result[i + j] += a * b
+    return result
+
+
+def _remainder(dividend: Polynomial, divisor: Polynomial) -> list[Exact]:
+    """Without leading zeros."""
+    rest = list(dividend)
+    while rest and (not rest[-1] or len(rest) >= len(divisor)):
+        if factor := Fraction(rest.pop()) / divisor[-1]:
+            for k, entry in enumerate(divisor[:-1], len(rest) - len(divisor) + 1):
+                rest[k] -= factor * entry
+    return rest
+
+
+def _value(polynomial: Polynomial, point: Exact) -> Exact:
+    return sum(coefficient * point**power for power, coefficient in enumerate(polynomial))
+
+
+def _text(polynomial: Polynomial, symbol: str) -> str:
+    powers = ["", f"*{symbol}", *[f"*{symbol}**{power}" for power in range(2, len(polynomial))]]
+    return " + ".join(f"{c}{power}" for c, power in zip(polynomial, powers) if c).replace("+ -", "- ") or "0"
+
+
+class Root:
+    """The one root of a square-free polynomial p in an open interval."""
+
+    def __init__(self, p: Polynomial, low: Exact, high: Exact) -> None:
+        require(2 <= len(p) <= 100 and p[-1], "the polynomial needs a degree from 1 to 99")
+        require(low < high and _value(p, low) and _value(p, high), "the interval is empty or ends in a root")
+        self.p, self.interval = p, (low, high)
+        require(len(self._chain([1])[-1]) == 1, "the polynomial has a repeated root")
+        require(self.query([1], low, high) == 1, "the interval does not hold exactly one root")
+        beyond = 1 + max(abs(Fraction(entry) / p[-1]) for entry in p)
+        index = self.query([1], min(low, -beyond), low)
+        is_square_root = list(p[1:]) == [0, 1] and index == 1
+        self.name = f"sqrt({-p[0]})" if is_square_root else f"CRootOf({_text(p, 't')}, {index})"
+
+    def _chain(self, g: Polynomial) -> list[Polynomial]:
+        chain: list[Polynomial] = [self.p]
+        following = _remainder(_product([k * entry for k, entry in enumerate(self.p)][1:], g), self.p)
+        while following:
+            chain.append(integer_row(following))
+            following = [-entry for entry in _remainder(chain[-2], chain[-1])]
+        return chain
+
+    def query(self, g: Polynomial, low: Exact, high: Exact) -> int:
+        """The sum of the signs of g at the roots of p between the two ends."""
+        chain = self._chain(g)
+        signs = [[value > 0 for part in chain if (value := _value(part, end))] for end in (low, high)]
+        changes = [sum(a != b for a, b in pairwise(side)) for side in signs]
+        return changes[0] - changes[1]
+
+
+class Algebraic:
+    """g(θ)."""
+
+    def __init__(self, root: Root, g: Polynomial) -> None:
+        self.root, self.g = root, _remainder(g, root.p)
+
+    def __add__(self, other: Any) -> "Algebraic":
+        terms = other.g if isinstance(other, Algebraic) else [other]
+        return Algebraic(self.root, [a + b for a, b in zip_longest(self.g, terms, fillvalue=0)])
+
+    def __mul__(self, other: Any) -> "Algebraic":
+        return Algebraic(self.root, _product(self.g, other.g if isinstance(other, Algebraic) else [other]))
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __str__(self) -> str:
+        return _text(self.g, self.root.name)
+
+
+def sign(value: Any) -> int:
+    if isinstance(value, Algebraic):
+        return value.root.query(value.g, *value.root.interval)
+    return (value > 0) - (value < 0)

@@ -1,0 +1,94 @@
+"""The claims about an unevaluated C_k: a bound on a linear function, and membership of a point."""
+
+from fractions import Fraction
+from functools import cached_property
+from math import inf
+from typing import NamedTuple
+
+from exact_scrm.checker.cones import Row, dot
+from exact_scrm.checker.lifting import Method, generators_of_t, lifted_program, require_bounded
+from exact_scrm.checker.model import Line, Model
+from exact_scrm.checker.polyhedra import negated
+from exact_scrm.checker.problems import Problem
+from exact_scrm.checker.programs import Program, attained
+from exact_scrm.checker.reading import Fields, Vector, extended, integer_row, natural, packed, require, vector
+from exact_scrm.checker.replay import compact_c0, next_sets
+
+
+class _Set:
+    def __init__(self, model: Model, claim: Fields, proof: Fields) -> None:
+        self.method, self.proof = Method(model, claim), proof
+        self.steps = natural(claim["steps"], 2**62, "steps")
+        require_bounded(model, proof)
+
+    @cached_property
+    def _programs(self) -> tuple[Program, Program | None]:
+        """For a superset and for a subset of C_k."""
+        method = self.method
+        if method.operator == "facet-lift":
+            current = compact_c0(method)
+            following = next_sets(method, current, self.proof)
+            for _ in range(self.steps):
+                previous, (current, is_settled) = current, next(following)
+                if not current.vertices or (is_settled and current == previous):
+                    break
+            program = lifted_program(method, 0, start=current)
+        elif not (method.multiplies and self.steps):
+            program = lifted_program(method, self.steps)
+        elif self.proof["supports"] is None:
+            return lifted_program(method, 0), None
+        else:
+            outer, inner = generators_of_t(method, self.proof["supports"])
+            program = lifted_program(method, self.steps, outer)
+            if inner is not outer:
+                return program, None if inner is None else lifted_program(method, self.steps, inner)
+        return program, program
+
+    def point(self) -> Row:
+        """The proof's point: one of F, which lies in every C_k, or one of the lifted program."""
+        point, model = packed(self.proof["point"], "the point"), self.method.model
+        if not (len(point) == model.width and model.holds_at(point)):
+            inner = self._programs[1]
+            require(inner is not None and inner.admits(point), "the point is not in the relaxation")
+        return point[: model.width]
+
+    def upper_bound(self, costs: Line) -> Fraction | float:
+        return self._programs[0].upper_bound(costs, self.proof["derivation"])
+
+
+class Bound(NamedTuple):
+    costs: Vector
+    upper: Fraction | float
+
+
+def verify_bound(model: Model, claim: Fields, proof: Fields) -> Bound:
+    relaxed, costs = _Set(model, claim, proof), vector(claim["maximize"], "maximize", model.width - 1)
+    lower, upper = extended(claim["lower"]), extended(claim["upper"])
+    require(
+        lower == upper or not relaxed.method.is_polyhedral,
+        "the bounds of a polyhedral operator must be equal",
+    )
+    require(upper == inf or relaxed.upper_bound(costs) <= upper, "the upper bound is not proved")
+    require(lower == -inf or attained(costs, relaxed.point()) >= lower, "the lower bound is not attained")
+    return Bound(costs, upper)
+
+
+def check_bound(problem: Problem, claim: Fields, proof: Fields) -> str:
+    verify_bound(problem.formulation(claim), claim, proof)
+    return f"the maximum over step {claim['steps']} lies between the two bounds"
+
+
+def check_member(problem: Problem, claim: Fields, proof: Fields) -> str:
+    model = problem.formulation(claim)
+    relaxed, status = _Set(model, claim, proof), claim["status"]
+    target = integer_row((1, *vector(claim["point"], "point", model.width - 1)))
+    if status == "inside":
+        require(integer_row(relaxed.point()) == target, "the lifted point is not that of the claim")
+    elif status == "outside":
+        row = integer_row(vector(claim["inequality"], "inequality", model.width))
+        require(relaxed.upper_bound(negated(row[1:])) <= row[0], "the inequality is not proved")
+        require(dot(row, target) < 0, "the point satisfies the inequality")
+    else:
+        claim.expect("status", "undecided")
+        return "membership is undecided, so nothing is claimed"
+    return f"the point lies {status} step {claim['steps']}"

@@ -1,0 +1,158 @@
+"""Complementarity over a product of cones, and its formulation (CP_α)."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from exact_scrm.checker.cones import Row, dot
+from exact_scrm.checker.lcp_models import affine_map
+from exact_scrm.checker.model import (
+    Block,
+    Line,
+    Model,
+    combined,
+    indexed,
+    is_psd,
+    model,
+    quadratic,
+    symmetric,
+    value,
+)
+from exact_scrm.checker.polyhedra import from_generators, unit
+from exact_scrm.checker.reading import (
+    Fields,
+    Rejected,
+    integer_row,
+    items,
+    matrix,
+    natural,
+    require,
+    shown,
+    vector,
+)
+
+
+class _Factor:
+    """A polyhedral one has `facets` and `rays`; the others are their own duals."""
+
+    def __init__(self, data: Any, start: int, room: int) -> None:
+        fields = Fields(data, "a cone")
+        self.type = fields["type"]
+        self.facets: list[Row] = []
+        self.rays: list[Row] = []
+        if self.type == "polyhedral":
+            self.size = len(items(items(fields["rays"], "rays")[0], "a ray"))
+            rays = [integer_row((0, *ray)) for ray in matrix(fields["rays"], "rays", self.size)]
+            cone = from_generators(self.size + 1, [unit(self.size + 1, 0), *rays])
+            require(not cone.lines and not cone.equations, "a cone is not pointed, or has an empty interior")
+            self.facets, self.rays = [row[1:] for row in cone.inequalities], [ray[1:] for ray in cone.rays]
+        else:
+            require(
+                self.type in ("nonnegative", "second-order", "psd"), f"there is no cone {shown(self.type)}"
+            )
+            self.size = natural(fields["size"], room + 1, "a cone's size")
+        require(self.size, "a cone has size 0")
+        fields.done()
+        span = range(self.size)
+        if self.type == "nonnegative":
+            self.facets = self.rays = [unit(self.size, index) for index in span]
+        # The trace inner product counts each entry off the diagonal twice.
+        self.weights = (
+            [1 + (i != j) for i in span for j in span[i:]] if self.type == "psd" else [1] * self.size
+        )
+        self.part = slice(start, start + len(self.weights))
+
+    def block(self, lines: Sequence[Line]) -> Block:
+        return Block.of(lines, self.size if self.type == "psd" else None)
+
+    def centre(self, dual: bool) -> Line:
+        if self.rays:
+            return list(map(sum, zip(*(self.facets if dual else self.rays))))
+        return [2 - weight for weight in self.weights] if self.type == "psd" else unit(self.size, 0)
+
+    def has_inside(self, point: Line, dual: bool) -> bool:
+        if self.rays:
+            return all(dot(normal, integer_row(point)) > 0 for normal in (self.rays if dual else self.facets))
+        square = self.block([(entry,) for entry in point]).entries
+        return is_psd([[value(form, (1,)) for form in row] for row in square], strictly=True)
+
+    def jordan_terms(self) -> list[list[tuple[int, int]]]:
+        """The entries of x∘s or of XS, which vanish for complementary x and s."""
+        span = range(self.size)
+        if self.type == "psd":
+            at = symmetric(self.size, range(len(self.weights)))
+            return [[(at[i][k], at[k][j]) for k in span] for i in span for j in span]
+        return [] if self.rays else [[(k, k) for k in span], *[[(0, k), (k, 0)] for k in span[1:]]]
+
+
+class ConeCP:
+    def __init__(self, problem: Fields) -> None:
+        self.slack = affine_map(problem)
+        self.factors: list[_Factor] = []
+        self.weights: list[int] = []
+        size = len(self.slack)
+        for data in items(problem["cone"], "cone"):
+            self.factors.append(_Factor(data, len(self.weights), size - len(self.weights)))
+            self.weights += self.factors[-1].weights
+        require(len(self.weights) == size, "the cone's dimension is not that of q")
+        self.eta, self.eta_bar = (
+            self._interior(problem, "eta", False),
+            self._interior(problem, "eta_bar", True),
+        )
+
+    def _interior(self, problem: Fields, key: str, dual: bool) -> Line:
+        default = [entry for factor in self.factors for entry in factor.centre(dual)]
+        point = vector(problem[key], key, len(default)) if key in problem else default
+        require(
+            all(factor.has_inside(point[factor.part], dual) for factor in self.factors),
+            f"{key} is not interior",
+        )
+        return point
+
+    def _model(
+        self, variables: list[str], x: Sequence[Line], s: Sequence[Line], more: Sequence[Line]
+    ) -> Model:
+        """On a polyhedral factor, ⟨x, s⟩ = 0 says of each ray r: ⟨r, s⟩ = 0, or x is on a facet that misses r."""
+        rows: list[Line] = []
+        disjunctions, blocks = [], []
+        for factor in self.factors:
+            start = len(rows)
+            rows += [combined(facet, x[factor.part]) for facet in factor.facets]
+            for ray in factor.rays:
+                disjunctions.append(
+                    [*[start + k for k, facet in enumerate(factor.facets) if dot(facet, ray)], len(rows)]
+                )
+                rows.append(combined(ray, s[factor.part]))
+            if not factor.rays:
+                blocks += [factor.block(x[factor.part]), factor.block(s[factor.part])]
+        found = model(variables, [*rows, *more], disjunctions)
+        weighted = [[weight * entry for entry in line] for weight, line in zip(self.weights, x)]
+        found.blocks, found.vanishing = blocks, [quadratic(zip(weighted, s))]
+        return found
+
+    def original(self) -> Model:
+        size = len(self.slack)
+        return self._model(indexed("x", size), [unit(size + 1, i + 1) for i in range(size)], self.slack, [])
+
+    def formulation(self, name: str, claim: Fields) -> Model:
+        if name not in ("cp-alpha", "cp-jordan"):
+            raise Rejected(f"a cone problem has no formulation {shown(name)}")
+        size = len(self.slack)
+        one, alpha, *x = (unit(size + 2, i) for i in range(size + 2))
+        s = [(0, *line) for line in self.slack]
+        pull = [
+            -weight * entry
+            for point in (self.eta_bar, self.eta)
+            for weight, entry in zip(self.weights, point)
+        ]
+        found = self._model(
+            ["alpha", *indexed("x", size)], x, s, [alpha, combined([1, -1, *pull], [one, alpha, *x, *s])]
+        )
+        found.alpha, found.base = 0, len(found.rows) - 1
+        if name == "cp-jordan":
+            found.vanishing += found.pair_products()
+            for factor in self.factors:
+                left, right = x[factor.part], s[factor.part]
+                found.vanishing += [
+                    quadratic((left[i], right[j]) for i, j in terms) for terms in factor.jordan_terms()
+                ]
+        return found

@@ -1,0 +1,144 @@
+"""What every problem is rebuilt as: a set F, and the exact test of whether a point lies in it."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from exact_scrm.checker.algebraic import sign
+from exact_scrm.checker.cones import Row, dot
+from exact_scrm.checker.polyhedra import Polyhedron, from_rows, unit
+from exact_scrm.checker.reading import Exact, integer_row
+
+Line = Sequence[Exact]
+Sparse = dict[int, int]
+"""A linear form by its nonzero coefficients. Coordinate 0 is the homogenising one."""
+Quadratic = dict[tuple[int, int], int]
+"""Σ c·pᵢ·pⱼ over i ≤ j."""
+
+
+def sparse(row: Sequence[int]) -> Sparse:
+    return {index: entry for index, entry in enumerate(row) if entry}
+
+
+def value(form: Sparse, point: Sequence[Any]) -> Any:
+    return sum([entry * point[index] for index, entry in form.items()])
+
+
+def symmetric(order: int, upper: Iterable[Any]) -> list[list[Any]]:
+    """From the upper triangle, by rows."""
+    entries = dict(zip([(i, j) for i in range(order) for j in range(i, order)], upper, strict=True))
+    return [[entries[min(i, j), max(i, j)] for j in range(order)] for i in range(order)]
+
+
+def is_psd(square: list[list[Any]], *, strictly: bool = False) -> bool:
+    """Symmetric elimination: a pivot must be positive, or zero with its whole row."""
+    previous = 1
+    while square:
+        (pivot, *across), square = square[0], [row[1:] for row in square[1:]]
+        if sign(pivot) > 0:
+            square = [[pivot * x + -1 * a * b for x, b in zip(row, across)] for row, a in zip(square, across)]
+            if isinstance(pivot, int):  # Bareiss: the division is exact, and keeps the entries short.
+                square, previous = [[x // previous for x in row] for row in square], pivot
+        elif strictly or sign(pivot) or any(map(sign, across)):
+            return False
+    return True
+
+
+class Block(NamedTuple):
+    """A symmetric matrix of forms that must be positive semidefinite."""
+
+    entries: list[list[Sparse]]
+
+    @staticmethod
+    def of(lines: Sequence[Line], order: int | None = None) -> "Block":
+        """The matrix with this upper triangle; without `order`, the arrow matrix of line₀ ≥ ‖the others‖."""
+        width, flat = len(lines[0]), integer_row([entry for line in lines for entry in line])
+        forms = [sparse(flat[start : start + width]) for start in range(0, len(flat), width)]
+        if order is not None:
+            return Block(symmetric(order, forms))
+        span = range(len(forms))
+        return Block([[forms[0] if i == j else {} if i and j else forms[i + j] for j in span] for i in span])
+
+    def holds_at(self, point: Sequence[Any]) -> bool:
+        zero = 0 * point[-1]  # Keeps all entries of one type.
+        return is_psd([[zero + value(form, point) for form in row] for row in self.entries])
+
+
+def quadratic(products: Iterable[tuple[Line, Line]]) -> Quadratic:
+    """The sum of the products, scaled to primitive integers."""
+    terms: dict[tuple[int, int], Exact] = {}
+    for left, right in products:
+        for i, a in enumerate(left):
+            for j, b in enumerate(right if a else ()):
+                if b:
+                    terms[min(i, j), max(i, j)] = terms.get((min(i, j), max(i, j)), 0) + a * b
+    return {key: entry for key, entry in zip(terms, integer_row(list(terms.values()))) if entry}
+
+
+@dataclass
+class Model:
+    """C₀ = {rows ≥ 0, equations = 0, blocks ⪰ 0}. In F, also some row of each disjunction is 0,
+    and the quadratics are = 0 or ≤ 0. Row 0 is 1 ≥ 0."""
+
+    variables: list[str]
+    rows: list[Row]
+    equations: list[Row]
+    disjunctions: list[tuple[int, ...]]
+    blocks: list[Block] = field(default_factory=list)
+    vanishing: list[Quadratic] = field(default_factory=list)
+    nonpositive: list[Quadratic] = field(default_factory=list)
+    binary: Sequence[int] = ()
+    alpha: int | None = None
+    base: int | None = None
+    """If all other rows and all equations are homogeneous: this row, which is 1 at the origin."""
+    is_known_bounded: bool = True
+
+    @property
+    def width(self) -> int:
+        return len(self.rows[0])
+
+    def c0(self) -> Polyhedron:
+        return from_rows(self.width, sorted(self.rows), self.equations)
+
+    def pair_products(self) -> list[Quadratic]:
+        return [quadratic([(self.rows[t[0]], self.rows[t[1]])]) for t in self.disjunctions if len(t) == 2]
+
+    def holds_at(self, point: Sequence[Any]) -> bool:
+        """Whether the homogeneous point, of integers or of algebraic numbers, lies in F."""
+        signs = [sign(dot(row, point)) for row in self.rows]
+
+        def curved(form: Quadratic) -> int:
+            return sign(sum([entry * point[i] * point[j] for (i, j), entry in form.items()]))
+
+        return (
+            signs[0] > 0
+            and min(signs) >= 0
+            and not any(all(signs[index] for index in terms) for terms in self.disjunctions)
+            and not any(sign(dot(row, point)) for row in self.equations)
+            and all(block.holds_at(point) for block in self.blocks)
+            and not any(map(curved, self.vanishing))
+            and all(curved(form) <= 0 for form in self.nonpositive)
+        )
+
+
+def model(
+    variables: Sequence[str],
+    rows: Sequence[Line],
+    disjunctions: Iterable[Sequence[int]],
+    equations: Sequence[Line] = (),
+) -> Model:
+    """Puts 1 ≥ 0 before the rows, which `disjunctions` index."""
+    scaled = [unit(len((rows or equations or [(0, *variables)])[0]), 0), *map(integer_row, rows)]
+    shifted = [tuple(index + 1 for index in terms) for terms in disjunctions]
+    return Model(list(variables), scaled, list(map(integer_row, equations)), shifted)
+
+
+def combined(weights: Line, lines: Sequence[Line]) -> Line:
+    return [
+        sum(w * entry for w, entry in zip(weights, column, strict=True) if w and entry)
+        for column in zip(*lines)
+    ]
+
+
+def indexed(letter: str, count: int) -> list[str]:
+    return [f"{letter}{index}" for index in range(count)]

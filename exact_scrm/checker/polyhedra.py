@@ -1,0 +1,127 @@
+"""The canonical minimal form of a polyhedron, computed from either description."""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from exact_scrm.checker.cones import Cone, Row, combine, dot, primitive
+from exact_scrm.checker.reading import Vector
+
+
+def unit(width: int, index: int) -> Row:
+    return (0,) * index + (1,) + (0,) * (width - index - 1)
+
+
+def negated(row: Sequence[Any]) -> tuple[Any, ...]:
+    return tuple([-entry for entry in row])
+
+
+def affine(generator: Row) -> Vector:
+    """The point v/t of (t, v), or the ray v of (0, v)."""
+    return tuple([Fraction(entry, generator[0] or 1) for entry in generator[1:]])
+
+
+def lexicographic(generators: Iterable[Row]) -> list[Row]:
+    """Vertices by their coordinates, then rays."""
+    rows = list(generators)
+    # Two different fractions differ by at least 1/(t·t'), so these integer keys order them exactly.
+    scale = 2 * max([row[0] for row in rows], default=0).bit_length()
+    return sorted(
+        rows, key=lambda row: (not row[0], *[(entry << scale) // (row[0] or 1) for entry in row[1:]])
+    )
+
+
+class Polyhedron(NamedTuple):
+    """All in homogeneous integers: a vertex is (t, t·v) with t > 0, a ray or line is (0, v)."""
+
+    width: int
+    inequalities: list[Row]
+    equations: list[Row]
+    vertices: list[Row]
+    rays: list[Row]
+    lines: list[Row]
+
+    @property
+    def cone_rows(self) -> list[Row]:
+        return [unit(self.width, 0), *self.inequalities]
+
+    def contains(self, point: Row) -> bool:
+        return all(dot(row, point) >= 0 for row in self.inequalities) and not any(
+            dot(row, point) for row in self.equations
+        )
+
+    def as_claimed(self, variables: Sequence[str]) -> dict[str, Any]:
+        return {
+            "variables": variables,
+            "inequalities": self.inequalities,
+            "equations": self.equations,
+            "vertices": list(map(affine, self.vertices)),
+            "rays": [ray[1:] for ray in self.rays],
+            "lines": [line[1:] for line in self.lines],
+        }
+
+
+def from_rows(width: int, inequalities: Sequence[Row], equations: Sequence[Row] = ()) -> Polyhedron:
+    """The rows are used in the order given, which decides the cost but not the result."""
+    rows = list(dict.fromkeys([unit(width, 0), *map(primitive, inequalities)]))
+    cone = Cone(width, rows, equations)
+    facets, implied = _essential(cone, rows)
+    return _canonical(width, facets, [*equations, *implied], list(cone.rays.values()), cone.lines)
+
+
+def from_generators(width: int, generators: Iterable[Row], lines: Sequence[Row] = ()) -> Polyhedron:
+    """The facets of a cone are the extreme rays of its dual, whose rows are the generators."""
+    rows = lexicographic(set(map(primitive, generators)))
+    dual = Cone(width, rows, lines)
+    extreme, implied = _essential(dual, rows)
+    return _canonical(width, list(dual.rays.values()), dual.lines, extreme, [*lines, *implied])
+
+
+def _essential(cone: Cone, rows: list[Row]) -> tuple[list[Row], list[Row]]:
+    """(one row for each facet, the rows that vanish on the cone). Facets are the maximal proper faces."""
+    faces = {on: row for on, row in zip(cone.on, rows) if on != cone.alive}
+    maximal: list[int] = []
+    larger: list[int] = []
+    for on in sorted(faces, key=int.bit_count, reverse=True):
+        if maximal and maximal[-1].bit_count() > on.bit_count():
+            larger = list(maximal)
+        if all(on & other != on for other in larger):
+            maximal.append(on)
+    return [faces[on] for on in maximal], [row for on, row in zip(cone.on, rows) if on == cone.alive]
+
+
+def _canonical(
+    width: int, facets: list[Row], equations: list[Row], generators: list[Row], lines: list[Row]
+) -> Polyhedron:
+    if not any(generator[0] for generator in generators):
+        return Polyhedron(width, [], [unit(width, 0)], [], [], [])
+    equations, lines = _echelon(equations), _echelon(lines)
+    inequalities = sorted(row for row in reduced(facets, equations) if any(row[1:]))
+    ordered = lexicographic(reduced(generators, lines))
+    return Polyhedron(
+        width, inequalities, equations, [g for g in ordered if g[0]], [g for g in ordered if not g[0]], lines
+    )
+
+
+def _pivot(row: Row) -> int:
+    return max(index for index, entry in enumerate(row) if entry)
+
+
+def reduced(rows: Sequence[Row], basis: Sequence[Row]) -> list[Row]:
+    """Each row with the pivots of an echelon basis eliminated; it is scaled by positive factors only."""
+    result = list(rows)
+    for base in basis:
+        k = _pivot(base)
+        result = [combine(base[k], row, -row[k], base) if row[k] else row for row in result]
+    return result
+
+
+def _echelon(rows: Sequence[Row]) -> list[Row]:
+    """The basis of the span in which each row ends in a positive pivot that is zero in all others."""
+    basis: list[Row] = []
+    rest = list(map(primitive, rows))
+    while rest := [row for row in rest if any(row)]:
+        row = max(rest, key=_pivot)
+        row = row if row[_pivot(row)] > 0 else negated(row)
+        basis, rest = [row, *reduced(basis, [row])], reduced(rest, [row])
+    return basis
