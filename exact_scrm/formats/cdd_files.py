@@ -1,0 +1,190 @@
+"""The .ine and .ext files of cdd and lrs, and lrs's output."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from exact_scrm.errors import InputError
+from exact_scrm.formats.text import FileNote, NumberReader, Token, Tokens, check_entries
+from exact_scrm.polyhedra import Polyhedron
+from exact_scrm.rationals import Exact, Vector, quoted, texts, unit, vector
+
+_KINDS = {"h-representation": "H", "v-representation": "V"}
+_LINEARITY = ("linearity", "equality", "partial_enum")
+_NOT_ROWS = ("*", "#", "%", "V#", "F#", "R#")
+_MAX_COLUMNS = 100_000
+Line = list[Token]
+
+
+def _lines(text: str) -> list[Line]:
+    """Without comments and lrs's cobasis lines. A keyword at the start of a line ends that line."""
+    lines = []
+    for number, line in enumerate(text.split("\n"), 1):
+        tokens = [Token(word, number) for word in line.split()]
+        while len(tokens) > 1 and len(lines) < 2 * number and tokens[0].text.lower() in _KINDS:
+            lines.append([tokens.pop(0)])
+        is_count = (
+            bool(lines) and [token.text.lower() for token in lines[-1]] == ["begin"] and len(tokens) == 3
+        )
+        if tokens and (not tokens[0].text.startswith(_NOT_ROWS) or (is_count and tokens[0].text == "*****")):
+            lines.append(tokens)
+    return lines
+
+
+def _is_begin(line: Line) -> bool:
+    return line[0].text.lower() == "begin" and (len(line) == 1 or line[1].text.strip("0123456789*") == "")
+
+
+def looks_like_cdd(text: str) -> bool:
+    return "begin" in text.lower() and any(map(_is_begin, _lines(text)))
+
+
+@dataclass
+class _Options:
+    kind: str | None = None
+    linearity: list[Token] = field(default_factory=list)
+    nonnegative: bool = False
+
+    def read(self, lines: list[Line], read: NumberReader, *, after_end: bool) -> None:
+        for position, line in enumerate(lines):
+            word, place = line[0].text.lower(), f"line {line[0].line}"
+            if kind := _KINDS.get(word, "V" if word == "hull" and len(line) == 1 else None):
+                if self.kind and (kind != self.kind or (after_end and word != "hull")):
+                    raise InputError(f"{place}: a second representation; a file may hold one polyhedron")
+                self.kind = kind
+            elif word in _LINEARITY and (len(line) == 1 or not line[1].text.isalpha()):
+                self._read_linearity(lines, position, read)
+            elif word == "nonnegative" and len(line) == 1 and not after_end:
+                self.nonnegative = True
+                warnings.warn(
+                    f"{place}: nonnegative adds v ≥ 0, as in lrs; cdd ignores it", FileNote, stacklevel=2
+                )
+            elif after_end and word in ("nonnegative", "project", "eliminate"):
+                warnings.warn(
+                    f"{place}: the option {word} after end has no effect here", FileNote, stacklevel=2
+                )
+
+    def _read_linearity(self, lines: list[Line], position: int, read: NumberReader) -> None:
+        tokens = Tokens((token for index in range(position, len(lines)) for token in lines[index]), read)
+        last = tokens.take("linearity")
+        for _ in range(tokens.count("the count of linearity")):
+            self.linearity.append(last := tokens.take("all rows of linearity are listed"))
+            if not (last.text.isascii() and last.text.isdigit() and len(last.text) < 12):
+                raise InputError(f"line {last.line}: linearity needs a row number, not {quoted(last.text)}")
+        if tokens.upcoming and tokens.upcoming.line == last.line and tokens.upcoming.text.isdigit():
+            raise InputError(f"line {last.line}: linearity lists more rows than its count says")
+
+
+def _block(lines: list[Line]) -> tuple[list[Line], list[Token], list[Line]]:
+    """(the lines before, the tokens between begin and end, the lines after). lrs begins anew after an overflow."""
+    begins = [index for index, line in enumerate(lines) if _is_begin(line)]
+    if not begins:
+        raise InputError("there is no line 'begin', so this is no .ine or .ext file")
+
+    def is_from_lrs(index: int) -> bool:
+        return any(token.text == "*****" for line in lines[index : index + 2] for token in line[:2])
+
+    chosen = max(k for k in range(len(begins)) if not k or (is_from_lrs(begins[k]) and is_from_lrs(begins[0])))
+    start, following = begins[chosen], [*begins, len(lines)][chosen + 1]
+    before, body = lines[begins[chosen - 1] + 1 if chosen else 0 : start], []
+    for index in range(start, len(lines)):
+        for position, token in enumerate(lines[index]):
+            if token.text.lower() == "end":
+                return (
+                    before,
+                    body[1:],
+                    list(filter(None, [lines[index][position + 1 :], *lines[index + 1 : following]])),
+                )
+            body.append(token)
+    raise InputError("there is no 'end' after the rows: the file is cut short")
+
+
+def _rows(body: list[Token], read: NumberReader) -> tuple[int, list[Vector]]:
+    tokens = Tokens(iter(body), read)
+    is_open = bool(body) and body[0].text == "*****" and bool(tokens.take("the row count"))
+    declared = None if is_open else tokens.count("the row count")
+    width, kind = tokens.count("the column count", _MAX_COLUMNS), tokens.take("the number type")
+    if kind.text.lower() not in ("integer", "rational", "real") or not width:
+        raise InputError(
+            f"line {kind.line}: expected a row count, a column count, and integer, rational or real"
+        )
+    values = [read(token.text, f"line {token.line}") for token in body[3:]]
+    count, left_over = divmod(len(values), width)
+    if left_over:
+        raise InputError(
+            f"line {kind.line}: the {len(values)} numbers that follow do not fill rows of {width}"
+        )
+    if declared not in (None, count):
+        raise InputError(
+            f"line {kind.line}: the row count is declared as {declared}, but there are {count} rows"
+        )
+    return width, [tuple(values[start : start + width]) for start in range(0, len(values), width)]
+
+
+def parse_cdd(text: str, read: NumberReader) -> dict[str, Any]:
+    """The rows as they are listed, under the keys of a polyhedron's JSON."""
+    before, body, after = _block(_lines(text))
+    options = _Options()
+    options.read(before, read, after_end=False)
+    options.read(after, read, after_end=True)
+    width, rows = _rows(body, read)
+    for token in options.linearity:
+        if not 1 <= int(token.text) <= len(rows):
+            raise InputError(
+                f"line {token.line}: linearity names row {token.text}, but the rows are 1 to {len(rows)}"
+            )
+    linear = {int(token.text) - 1 for token in options.linearity}
+    if options.nonnegative and options.kind != "V":
+        check_entries(width * width, "nonnegative")
+        rows += [vector(unit(width, k)) for k in range(1, width)]
+    return {"variables": width - 1} | listing(options.kind or "H", rows, linear)
+
+
+def listing(kind: str, rows: Sequence[Vector], linear: set[int]) -> dict[str, Any]:
+    """cdd's rows and linearity set, under the keys of a polyhedron's JSON."""
+    plain, flats = (
+        [row for index, row in enumerate(rows) if (index in linear) == side] for side in (False, True)
+    )
+    if kind == "H":
+        return {"inequalities": plain, "equations": flats}
+    for index, row in enumerate(rows):
+        if row[0] < 0 or (row[0] and index in linear):
+            fault = (
+                "begins with a negative number"
+                if row[0] < 0
+                else "is a vertex, but linearity makes it a line"
+            )
+            raise InputError(f"row {index + 1} of the V-representation {fault}")
+    return {
+        "vertices": [tuple(entry / row[0] for entry in row[1:]) for row in plain if row[0]],
+        "rays": [row[1:] for row in plain if not row[0]],
+        "lines": [row[1:] for row in flats],
+    }
+
+
+def cdd_rows(polyhedron: Polyhedron, kind: str) -> tuple[str, list[tuple[Exact, ...]], int]:
+    """(kind, rows, how many of the first rows are linear). Neither tool reads a file without rows.
+
+    So the whole space is 1 ≥ 0, and the empty set is −1 ≥ 0 whichever kind was asked for.
+    """
+    zeros = (0,) * polyhedron.ambient_dim()
+    if polyhedron.is_empty():
+        return "H", [(-1, *zeros)], 0
+    if kind == "H":
+        return (
+            kind,
+            [*polyhedron.equations(), *polyhedron.inequalities()] or [(1, *zeros)],
+            len(polyhedron.equations()),
+        )
+    parts = ((0, polyhedron.lines()), (1, polyhedron.vertices()), (0, polyhedron.rays()))
+    return kind, [(t, *row) for t, rows in parts for row in rows], len(polyhedron.lines())
+
+
+def cdd_text(polyhedron: Polyhedron, kind: str) -> str:
+    kind, rows, linear = cdd_rows(polyhedron, kind)
+    linearity = [" ".join(map(str, ["linearity", linear, *range(1, linear + 1)]))] * bool(linear)
+    head = [f"{kind}-representation", *linearity, "begin", f"{len(rows)} {len(rows[0])} rational"]
+    return "\n".join([*head, *[" ".join(texts(row)) for row in rows], "end", ""])

@@ -1,0 +1,140 @@
+"""Tables of numbers as spreadsheets and people write them: CSV, and plain text."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections import Counter
+from typing import NamedTuple
+
+from exact_scrm.errors import InputError
+from exact_scrm.formats.text import NumberReader
+from exact_scrm.problems import LCP
+from exact_scrm.rationals import Vector, quoted
+
+_NUMERIC = re.compile(r"[+\-\u2212]?(?:[.,]?[0-9][0-9.,eEdD/+\-\u2212 ]*|nan|inf|infinity)", re.IGNORECASE)
+_GROUPED = re.compile(r"[+\-\u2212]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_DECIMAL_COMMA = re.compile(r"[+\-\u2212]?[0-9]+(?:,[0-9]+)?(?:[eE][+\-]?[0-9]+)?|[^,]*")
+_NO_BRACKETS = str.maketrans("[]|", "   ")
+
+
+class _Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+    @property
+    def numeric(self) -> int:
+        return sum(bool(_NUMERIC.fullmatch(cell)) for cell in self.cells)
+
+
+def _delimiter(lines: list[str]) -> str | None:
+    """None is white space. The last line with a digit decides, since a title may hold any mark."""
+    last = next((line.strip() for line in reversed(lines) if re.search("[0-9]", line)), "")
+    if ";" in last.rstrip(";") or (";" in last and "," not in last):
+        return ";"
+    if "\t" in last and not re.search(r",\s|[^\s,] +[^\s,]", last):
+        return "\t"
+    parts = last.split()
+    has_decimal_commas = len(parts) > 1 and all(map(_DECIMAL_COMMA.fullmatch, parts))
+    return "," if "," in last and not has_decimal_commas else None
+
+
+def _split(text: str) -> tuple[str | None, list[_Row]]:
+    numbered = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
+    numbered = [
+        (number, line) for number, line in numbered if not line.lstrip().startswith(("#", "%", "sep="))
+    ]
+    lines = [line.translate(_NO_BRACKETS) for _, line in numbered]
+    delimiter, rows = _delimiter(lines), []
+    for (number, _), line in zip(numbered, lines):
+        cells = line.split(delimiter)
+        if delimiter and '"' in line:
+            try:
+                cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+            except csv.Error as error:
+                raise InputError(f"line {number}: {error}") from None
+        cells = [cell.strip().strip("\"'").strip() for cell in cells]
+        while cells and not cells[-1]:
+            cells.pop()
+        rows += [_Row(number, cells)] * bool(cells)
+    while rows and not any(row.cells[0] for row in rows) and (margin := min(map(_first_filled, rows))):
+        rows = [_Row(row.line, row.cells[margin:]) for row in rows]
+    return delimiter, rows
+
+
+def _first_filled(row: _Row) -> int:
+    return next(index for index, cell in enumerate(row.cells) if cell)
+
+
+def _without_headings(rows: list[_Row]) -> tuple[list[str], list[_Row]]:
+    """(the header, the rows of numbers), without titles and without a column of row labels."""
+    width = Counter(len(row.cells) for row in reversed(rows) if row.numeric).most_common(1)
+    start = 0
+    for start, row in enumerate([*rows, _Row(0, [])]):
+        is_full = bool(width) and len(row.cells) == width[0][0]
+        is_corner = (
+            is_full and not row.cells[0] and row.cells[1:] == [str(k) for k in range(len(row.cells) - 1)]
+        )
+        if row.numeric == len(row.cells) or (is_full and 2 * row.numeric > len(row.cells) and not is_corner):
+            break
+    header, body = rows[start - 1].cells if start else [], rows[start:]
+    if not body:
+        raise InputError("there are no rows of numbers, and it is no JSON, .ine, .ext or .nfg file")
+    is_indexed = header[:1] == [""] and [row.cells[0] for row in body] in (
+        [str(k + first) for k in range(len(body))] for first in (0, 1)
+    )
+    if is_indexed or all(row.cells[0][:1].isalpha() and not _NUMERIC.fullmatch(row.cells[0]) for row in body):
+        return header[len(header) >= len(body[0].cells) :], [_Row(row.line, row.cells[1:]) for row in body]
+    return header, body
+
+
+def _check_marks(rows: list[_Row], delimiter: str | None) -> None:
+    """1,234 is a decimal between semicolons, and 1.234 is one elsewhere. The other way round each may be 1234."""
+    marked = {
+        mark: [(r.line, c) for r in rows for c in r.cells if mark in c and _NUMERIC.fullmatch(c)]
+        for mark in ".,"
+    }
+    if marked["."] and marked[","]:
+        (line, cell), (other, point) = marked[","][0], marked["."][0]
+        raise InputError(
+            f"line {line} has {quoted(cell)} and line {other} has {quoted(point)}: "
+            "use one decimal mark, and no thousands separator"
+        )
+    doubtful = marked["." if delimiter == ";" else ","]
+    if doubtful and all(_GROUPED.fullmatch(cell) for _, cell in doubtful):
+        line, cell = doubtful[0]
+        raise InputError(
+            f"line {line}: {quoted(cell)} may be a decimal or have a thousands separator; "
+            "write decimal points between commas, or decimal commas between semicolons"
+        )
+
+
+def parse_table(text: str, read: NumberReader) -> tuple[list[str], list[Vector]]:
+    """(the header's cells if there is one, rows of equal length)."""
+    delimiter, rows = _split(text)
+    header, rows = _without_headings(rows)
+    _check_marks(rows, delimiter)
+    table = []
+    for line, cells in rows:
+        plain = (
+            cell.replace(",", ".") if cell.count(",") == 1 and _NUMERIC.fullmatch(cell) else cell
+            for cell in cells
+        )
+        table.append(tuple(read(cell, f"line {line}, column {k}") for k, cell in enumerate(plain, 1)))
+        if len(cells) != len(table[0]):
+            raise InputError(
+                f"the table is ragged: line {line} has {len(cells)} entries, line {rows[0].line} has {len(table[0])}"
+            )
+    return header, table
+
+
+def parse_lcp_table(text: str, read: NumberReader) -> LCP:
+    """[M | q]."""
+    header, table = parse_table(text, read)
+    if len(table[0]) != len(table) + 1:
+        raise InputError(
+            f"the table has {len(table)} rows of {len(table[0])} numbers; [M | q] has ℓ rows of ℓ + 1"
+        )
+    if len(header) == len(table[0]) and "q" in [cell.lower() for cell in header[:-1]]:
+        raise InputError("the header has q before the last column; the table must be [M | q]")
+    return LCP([row[:-1] for row in table], [row[-1] for row in table])
