@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
+from decimal import Context, Decimal
 
 from exact_scrm.rationals import Exact, Row, negated, text
 
@@ -51,6 +52,20 @@ def relation(row: Row, names: Sequence[str], is_equation: bool = False, latex: b
     ]
     symbols = (r"&\ge", r"&\le", "&=") if latex else (">=", "<=", "=")
     return f"{' '.join(terms)[2:] or '0'} {symbols[2 if is_equation else flipped]} {text(-constant)}"
+
+
+def about(value: Exact | float, digits: int = 6) -> str:
+    """A number for a sentence: exact if that is short, else rounded to so many digits."""
+    if isinstance(value, float):
+        return str(value)
+    if value.numerator.bit_length() + value.denominator.bit_length() < 32:
+        return text(value)
+    rounded = Context(prec=digits).divide(Decimal(value.numerator), Decimal(value.denominator))
+    return f"{rounded.normalize():.{digits}g}"
+
+
+def about_all(values: Iterable[Exact]) -> str:
+    return "(" + ", ".join(map(about, values)) + ")"
 
 
 def point_text(point: Iterable[Exact]) -> str:

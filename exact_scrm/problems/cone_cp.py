@@ -13,6 +13,7 @@ from exact_scrm.problems.cones import Cone
 from exact_scrm.problems.faces import FacialSystem
 from exact_scrm.problems.lcp import indexed, read_affine_map
 from exact_scrm.problems.lcp_formulations import Line
+from exact_scrm.problems.quadratic import Form, product_form
 from exact_scrm.rationals import ONE, Exact, Matrix, Vector, dot, listed, texts, unit, vector
 
 
@@ -138,6 +139,17 @@ class ConeCP:
                 )
                 rows.append(combined(ray, s[part]))
         return FacialSystem.of(len(x[0]) - 1, [*rows, *more], (), disjunctions), blocks
+
+    def _inner_form(self, x: Sequence[Line], s: Sequence[Line]) -> Form:
+        weights = self._weighted([1] * self.size)
+        return product_form(*[([w * entry for entry in a], b) for w, a, b in zip(weights, x, s)])
+
+    def _jordan_forms(self, x: Sequence[Line], s: Sequence[Line]) -> list[Form]:
+        return [
+            product_form(*[(x[part][i], s[part][j]) for i, j in pairs])
+            for factor, part in self._parts()
+            for pairs in factor.jordan_pairs()
+        ]
 
     def _system(self) -> FacialSystem:
         x = [unit(self.size + 1, i + 1) for i in range(self.size)]

@@ -7,7 +7,6 @@ from dataclasses import replace
 from exact_scrm.problems.cone_cp import ConeCP, combined
 from exact_scrm.problems.formulation import Formulation
 from exact_scrm.problems.lcp_formulations import Line, disjunction_products, divided
-from exact_scrm.problems.quadratic import product_form
 from exact_scrm.rationals import unit
 
 
@@ -28,7 +27,7 @@ def cp_alpha(problem: ConeCP) -> Formulation:
         ("alpha", *problem.variables),
         system,
         lambda point: divided(point[1:], point[0]),
-        vanishing=(product_form(*zip([(0, 0, *problem._weighted(row[2:])) for row in x], s)),),
+        vanishing=(problem._inner_form(x, s),),
         blocks=tuple(blocks),
         is_facial=not blocks,
         alpha=0,
@@ -41,11 +40,6 @@ def cp_jordan(problem: ConeCP) -> Formulation:
 
     They make N̂ and N̂₊ far tighter.
     """
-    plain, (x, s) = cp_alpha(problem), _sides(problem)
-    entries = [
-        product_form(*[(x[part][i], s[part][j]) for i, j in pairs])
-        for factor, part in problem._parts()
-        for pairs in factor.jordan_pairs()
-    ]
+    plain, entries = cp_alpha(problem), problem._jordan_forms(*_sides(problem))
     vanishing = (*plain.vanishing, *disjunction_products(plain.system), *entries)
     return replace(plain, name="cp-jordan", vanishing=vanishing)

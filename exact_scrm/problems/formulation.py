@@ -10,10 +10,11 @@ from typing import Any
 from exact_scrm.conic.program import Block
 from exact_scrm.errors import InputError
 from exact_scrm.polyhedra import Polyhedron
+from exact_scrm.polyhedra.display import relation
 from exact_scrm.polyhedra.polyhedron import constrained
 from exact_scrm.problems.faces import FacialSystem
 from exact_scrm.problems.quadratic import Form, form_value
-from exact_scrm.rationals import Row, Vector, homogeneous, vector
+from exact_scrm.rationals import Row, Vector, homogeneous, unit, vector
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +73,20 @@ class Formulation:
 
     def first_outside(self, points: Sequence[Row]) -> Row | None:
         return next((point for point in points if not self.holds_at(point)), None)
+
+    def fault_at(self, point: Vector) -> str:
+        """In words, why a point of C₀ is not in F."""
+        if (terms := self.system.violated((1, *point))) is None:
+            return "a quadratic condition fails"
+        rows = [relation(self.system.rows[index], self.variables, is_equation=True) for index in terms]
+        return f"neither {' nor '.join(rows)}"
+
+    def default_costs(self) -> Vector | None:
+        """What a bound is on if nothing else is said: α, or else the problem's objective."""
+        if self.alpha is not None:
+            return vector(unit(len(self.variables), self.alpha))
+        objective = getattr(self.problem, "objective", None)
+        return objective and vector([*objective, *[0] * (len(self.variables) - len(objective))])
 
     def contains(self, point: Any) -> bool:
         """Whether the point lies in F."""

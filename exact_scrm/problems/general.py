@@ -16,6 +16,7 @@ from exact_scrm.rationals import (
     Matrix,
     Row,
     Vector,
+    homogeneous,
     listed,
     matrix,
     negated,
@@ -141,6 +142,15 @@ class GeneralSet:
             second_order=(*cones, *[_ball(ball, f"balls[{k}]", count) for k, ball in enumerate(balls)]),
             objective=None if objective is None else vector(objective, "objective", count),
             variables=names,
+        )
+
+    def is_solution(self, x: Any) -> bool:
+        """Whether the point lies in F."""
+        point = homogeneous(vector(x, "x", len(self.variables)))
+        return (
+            self._system().contains(point)
+            and all(block.holds_at(point) for block in self._blocks())
+            and all(quadratic(x) <= 0 for quadratic in self.quadratics)
         )
 
     def _system(self) -> FacialSystem:

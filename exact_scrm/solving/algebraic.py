@@ -13,10 +13,13 @@ from exact_scrm.conic.psd import symmetric
 from exact_scrm.conic.rounding import simplest_near
 from exact_scrm.problems import ConeCP
 from exact_scrm.problems.cones import Cone
-from exact_scrm.rationals import ZERO, dot, rational, text, texts
+from exact_scrm.rationals import ZERO, Vector, dot, rational, text, texts
 from exact_scrm.runtime.budget import checkpoint
 from exact_scrm.solving.answer import Solution, solution_at
 from exact_scrm.solving.cone_guesses import Array, Refiner
+
+Box = tuple[Vector, Fraction]
+"""A centre, and a radius in the maximum norm."""
 
 _T = sympy.Symbol("t")
 _EFFORTS = ((256, 2), (1024, 6), (4096, 12), (12000, 20))  # Bits, and the degrees that they can identify.
@@ -133,12 +136,21 @@ def _identified(
 
 
 def _verified(
-    problem: ConeCP, minimal: list[int], index: int, x: list[list[Fraction]]
+    problem: ConeCP, minimal: list[int], index: int, x: list[list[Fraction]], within: Box | None
 ) -> tuple[Solution, dict[str, Any]] | None:
+    center, radius = within or ((), ZERO)
+    margins = [
+        [radius + side * (g[0] - c), *[side * a for a in g[1:]]]
+        for g, c in zip(x, center)
+        for side in (1, -1)
+    ]
     if len(minimal) == 2:
         point = tuple(entry[0] for entry in x)
-        return (solution_at(problem, point), {}) if problem.is_solution(point) else None
+        holds = problem.is_solution(point) and all(margin >= 0 for (margin,) in margins)
+        return (solution_at(problem, point), {}) if holds else None
     field = NumberField(minimal, index)
+    if any(field.sign(field.element(margin)) < 0 for margin in margins):
+        return None
     s = [
         [dot(row, column) + (b if not power else ZERO) for power, column in enumerate(zip(*x))]
         for row, b in zip(problem.M, problem.q)
@@ -157,24 +169,27 @@ def _verified(
     }
 
 
-def _refiners(problem: ConeCP, guess: Array) -> Iterator[Refiner]:
-    for coarseness in (1e-1, 1e-2, 1e-4):
+def _refiners(problem: ConeCP, guess: Array, within: Box | None) -> Iterator[Refiner]:
+    reach = float(within[1]) / (1 + abs(guess).max()) if within else None
+    for coarseness in (1e-1, 1e-2, 1e-4) if reach is None else (min(reach, 1e-4) / 100,):
         yield (refiner := Refiner(problem, guess, coarseness))
         if not refiner.has_fixed_coordinates:
             return
 
 
-def exact_solution(problem: ConeCP, guess: Array) -> tuple[Solution, dict[str, Any]] | None:
+def exact_solution(
+    problem: ConeCP, guess: Array, within: Box | None = None
+) -> tuple[Solution, dict[str, Any]] | None:
     """A solution near the guess that exact arithmetic has confirmed, and its proof."""
     for error in (1e-2, 1e-4, 1e-7, 1e-10):
-        if problem.is_solution(point := tuple(simplest_near(entry, error) for entry in guess)):
-            return solution_at(problem, point), {}
-    for refiner in _refiners(problem, guess):
+        if found := _verified(problem, [0, 1], 0, [[simplest_near(entry, error)] for entry in guess], within):
+            return found
+    for refiner in _refiners(problem, guess, within):
         for bits, max_degree in _EFFORTS:
             if (x := refiner.refined(bits + 64)) is None:
                 break
             if identified := _identified(x, bits, max_degree):
-                if found := _verified(problem, *identified):
+                if found := _verified(problem, *identified, within):
                     return found
                 break
     return None

@@ -15,6 +15,7 @@ from exact_scrm.conic.psd import symmetric
 from exact_scrm.conic.rounding import simplest_near
 from exact_scrm.problems import ConeCP
 from exact_scrm.problems.cones import Cone
+from exact_scrm.rationals import Vector
 from exact_scrm.runtime.budget import checkpoint
 
 Array = Any
@@ -40,11 +41,11 @@ def _projected(factor: Cone, point: Array) -> Array:
     return (head + norm) / 2 * np.concatenate([[1], point[1:] / norm])
 
 
-def approximate_solutions(problem: ConeCP) -> Iterator[Array]:
-    """Distinct zeros of x − Π_K(x − s), from seeded starting points."""
+def approximate_solutions(problem: ConeCP, near: Vector | None = None) -> Iterator[Array]:
+    """Distinct zeros of x − Π_K(x − s), from seeded starting points or from `near` alone."""
     rows = [(b, *row) for row, b in zip(problem.M, problem.q)]
     size = max(abs(entry) for row in problem.M for entry in row) or max(map(abs, problem.q))
-    if max(map(abs, problem.q)) > size * 10**100:
+    if not size or max(map(abs, problem.q)) > size * 10**100 or max(map(abs, near or [0])) > 10**100:
         return
     data = np.array([[float(entry / size) for entry in row] for row in rows])
     scale = np.abs(data[:, 0]).max() or 1.0
@@ -54,9 +55,10 @@ def approximate_solutions(problem: ConeCP) -> Iterator[Array]:
         return x - np.concatenate([_projected(factor, moved[part]) for factor, part in problem._parts()])
 
     generator, seen = np.random.default_rng(0), []
-    for attempt in range(_STARTS):
+    for attempt in range(1 if near else _STARTS):
         checkpoint(f"looking for a solution: start {attempt + 1} of {_STARTS}")
         start = generator.normal(size=problem.size) * 4.0 ** (attempt % 4) * (attempt > 0)
+        start = np.array(near, dtype=float) / scale if near else start
         x = least_squares(residual, start, xtol=1e-15, ftol=1e-15, gtol=1e-15, max_nfev=100).x
         if np.abs(residual(x)).max() < 1e-9 and not any(np.allclose(x, other, atol=1e-6) for other in seen):
             seen.append(x)

@@ -33,18 +33,22 @@ def solve_curved(formulation: Formulation) -> Answer:
             return answer(problem, {}, status="solvable", solutions=(Solution(x),))
         optimum = {"value": Fraction(dot(costs, x)), "maximizer": x}
         return answer(problem, {"tree": relaxed.tree}, status="solvable", solutions=(Solution(x),), **optimum)
-    faces = all_faces(system).faces
-    points = [
-        affine(p) for face in faces for p in _candidates(formulation, face, costs) if formulation.holds_at(p)
-    ]
+    return _concluded(formulation, *best_point(formulation, costs))
+
+
+def best_point(formulation: Formulation, costs: Vector) -> tuple[Vector | None, Bound | None]:
+    """The best point of F that is found, and the best bound; no bound is sought where any point is optimal."""
+    faces = all_faces(formulation.system).faces
+    candidates = (point for face in faces for point in _candidates(formulation, face, costs))
+    points = [affine(point) for point in candidates if formulation.holds_at(point)]
     best = None
-    for found in () if points and problem.objective is None else _bounds(formulation, costs):
+    for found in () if points and not any(costs) else _bounds(formulation, costs):
         best = found if best is None or found.upper < best.upper else best
         if found.point is not None and formulation.contains(found.point):
             points.append(found.point)
         if best.upper == -inf or any(best.upper <= dot(costs, x) + DEFAULT_TOLERANCE for x in points):
             break
-    return _concluded(formulation, max(points, key=lambda x: dot(costs, x), default=None), best)
+    return max(points, key=lambda x: dot(costs, x), default=None), best
 
 
 def _candidates(formulation: Formulation, face: Description, costs: Vector) -> Iterator[Row]:
@@ -62,7 +66,7 @@ def _candidates(formulation: Formulation, face: Description, costs: Vector) -> I
 
 def _bounds(formulation: Formulation, costs: Vector) -> Iterator[Bound]:
     pairs, tolerance = len(formulation.system.disjunctions), DEFAULT_TOLERANCE / 4
-    if not formulation.nonpositive and pairs <= _MAX_BALAS:
+    if formulation.alpha is None and not formulation.nonpositive and pairs <= _MAX_BALAS:
         yield bound(formulation, "balas" if pairs else "n", pairs, costs, tolerance=tolerance)
     yield bound(formulation, "n", 1, costs, directions="axes", tolerance=tolerance)
     for steps in (1, 2) if len(costs) <= _MAX_SECOND_STEP else (1,):
@@ -74,8 +78,9 @@ def _concluded(formulation: Formulation, x: Vector | None, best: Bound | None) -
     if best is not None and best.upper == -inf:
         return answer(problem, {"bound": nested(best)}, status="unsolvable")
     result = {"status": "undecided"} if x is None else {"status": "solvable", "solutions": (Solution(x),)}
-    if best is None or problem.objective is None:
+    if problem.objective is None:
         return answer(problem, {}, **result)
+    best = best or bound(formulation, "n", 0, problem.objective)
     lower = -inf if x is None else Fraction(dot(problem.objective, x))
     value = {"value": lower, "maximizer": x} if lower == best.upper else {"value_limits": (lower, best.upper)}
     return answer(problem, {"bound": nested(best)}, **result, **value)

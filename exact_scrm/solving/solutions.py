@@ -26,8 +26,7 @@ def solve(problem: Problem, *, all: bool = False) -> Answer:
     >>> solve(LCP([[-1]], [-1])).status
     'unsolvable'
     """
-    is_facial = not isinstance(require_problem(problem), ConeCP | GeneralSet) or formulate(problem).is_facial
-    if is_facial:
+    if is_facial(require_problem(problem)):
         if all:
             return _all_solutions(problem)
         return (
@@ -45,6 +44,11 @@ def solve(problem: Problem, *, all: bool = False) -> Answer:
 
     assert isinstance(problem, GeneralSet)
     return solve_curved(formulate(problem))
+
+
+def is_facial(problem: Problem) -> bool:
+    """Whether the solutions are a union of faces of a polyhedron."""
+    return not isinstance(problem, ConeCP | GeneralSet) or formulate(problem).is_facial
 
 
 def _by_lemke(problem: Problem) -> Vector | None:

@@ -1,0 +1,65 @@
+"""Driving another solver with generated problems, down to its smallest failure."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from exact_scrm.conic.optimise import DEFAULT_TOLERANCE
+from exact_scrm.crosscheck.judge import crosscheck, read_slack
+from exact_scrm.crosscheck.report import Finding, Report
+from exact_scrm.errors import InputError
+
+if TYPE_CHECKING:
+    from hypothesis.strategies import SearchStrategy
+
+
+@dataclass(frozen=True)
+class Failure:
+    """`answer` is what the solver returned for `problem`, or the exception that it raised."""
+
+    problem: Any
+    answer: Any
+    report: Report
+
+    def __str__(self) -> str:
+        return f"problem: {self.problem.to_json()}\nanswer: {self.answer!r}\n{self.report}"
+
+
+def find_failure(
+    solver: Callable[[Any], Any],
+    problems: SearchStrategy[Any],
+    *,
+    examples: int = 200,
+    seed: int = 0,
+    tolerance: Any = DEFAULT_TOLERANCE,
+) -> Failure | None:
+    """The smallest problem found on which solver(problem) is wrong or raises; None if there was none.
+
+    The solver returns any answer that `crosscheck` takes. An undecided answer is no failure.
+    """
+    from exact_scrm.strategies.sampling import smallest_example
+
+    slack = read_slack(tolerance)
+    failures: dict[int, Failure] = {}
+
+    def fails(problem: Any) -> bool:
+        try:
+            answer = solver(problem)
+        except Exception as error:
+            answer, report = (
+                error,
+                Report((Finding("raised", "wrong", f"{type(error).__name__}: {error}"),), slack),
+            )
+        else:
+            try:
+                report = crosscheck(problem, answer, tolerance=slack)
+            except InputError as error:
+                report = Report((Finding("malformed", "wrong", str(error)),), slack)
+        if report.verdict == "wrong":
+            failures[id(problem)] = Failure(problem, answer, report)
+        return report.verdict == "wrong"
+
+    smallest = smallest_example(problems, fails, examples=examples, seed=seed)
+    return None if smallest is None else failures[id(smallest[0])]
