@@ -33,8 +33,11 @@ class Certificate:
     def to_json(self) -> dict[str, Any]:
         return {"format": dict(FORMAT), "problem": self.problem, "claim": self.claim, "proof": self.proof}
 
+    def to_text(self) -> str:
+        return json.dumps(self.to_json(), separators=(",", ":")) + "\n"
+
     def save(self, path: FilePath) -> None:
-        write_atomically(path, json.dumps(self.to_json(), separators=(",", ":")) + "\n")
+        write_atomically(path, self.to_text())
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -27,7 +27,9 @@ def read_directions(formulation: Formulation, directions: Any) -> str | Matrix:
             raise InputError(f"directions[{zero[0]}] is the zero vector")
         return vectors
     if directions not in NAMED_DIRECTIONS:
-        raise InputError(f"directions: {quoted(directions)} is none of {', '.join(NAMED_DIRECTIONS)}")
+        raise InputError(
+            f"directions: {quoted(directions)} is none of {', '.join(NAMED_DIRECTIONS)}, and no file"
+        )
     if directions == "binary" and not formulation.binary:
         raise InputError(f"directions: the formulation {formulation.name} has no 0-1 variables; try axes")
     if directions == "facets" and not formulation.is_polyhedral:

@@ -101,7 +101,7 @@ def supervise(
                     return payload
                 if on_message:
                     on_message(payload)
-    raise LimitReached(f"the time limit of {seconds:g} s was reached")
+    raise LimitReached("the time limit was reached")
 
 
 def _work_through(send: Send, function: Callable[[Any], Any], tasks: Sequence[Any], counter: Any) -> None:

@@ -1,0 +1,94 @@
+"""The names that `exact_scrm` itself exports. Each is a promise to users: add with care, never remove."""
+
+from exact_scrm.certificates import Certificate
+from exact_scrm.checker import Verdict, check
+from exact_scrm.conic import LDL, NotPSD, in_second_order_cone, psd_test
+from exact_scrm.errors import InputError, LimitReached, ScrmError, Undecided
+from exact_scrm.formats.files import read_polyhedron, read_problem, write_polyhedron, write_problem
+from exact_scrm.formats.interop import from_cdd, from_numpy, from_sympy, to_cdd, to_numpy, to_sympy
+from exact_scrm.formats.json_files import problem_from_json
+from exact_scrm.formats.text import FileNote
+from exact_scrm.lp import Infeasible, Optimal, Unbounded, maximize
+from exact_scrm.operators.balas import DisjunctiveCut, disjunctive_cut, disjunctive_hull, extended_formulation
+from exact_scrm.operators.facet_lift import Lift
+from exact_scrm.operators.homogeneous import MatrixCone, direction_cone, homogeneous_cones
+from exact_scrm.operators.loop import iterate, relax
+from exact_scrm.operators.run import Run, Step
+from exact_scrm.operators.unevaluated import Bound, Enclosure, Membership, Relaxation, bound, relaxation
+from exact_scrm.plots import plot, plot_bounds
+from exact_scrm.polyhedra import Polyhedron, available_engines, use_engine
+from exact_scrm.problems import LCP, ConeCP, Formulation, Game, GeneralSet, Quadratic, formulate
+from exact_scrm.rationals import rational
+from exact_scrm.runtime.budget import limits
+from exact_scrm.solving.answer import Answer, Solution
+from exact_scrm.solving.hulls import Conversion, Hull, convert, hull
+from exact_scrm.solving.solutions import solve
+
+__all__ = [
+    "LCP",
+    "LDL",
+    "Answer",
+    "Bound",
+    "Certificate",
+    "ConeCP",
+    "Conversion",
+    "DisjunctiveCut",
+    "Enclosure",
+    "FileNote",
+    "Formulation",
+    "Game",
+    "GeneralSet",
+    "Hull",
+    "Infeasible",
+    "InputError",
+    "Lift",
+    "LimitReached",
+    "MatrixCone",
+    "Membership",
+    "NotPSD",
+    "Optimal",
+    "Polyhedron",
+    "Quadratic",
+    "Relaxation",
+    "Run",
+    "ScrmError",
+    "Solution",
+    "Step",
+    "Unbounded",
+    "Undecided",
+    "Verdict",
+    "available_engines",
+    "bound",
+    "check",
+    "convert",
+    "direction_cone",
+    "disjunctive_cut",
+    "disjunctive_hull",
+    "extended_formulation",
+    "formulate",
+    "from_cdd",
+    "from_numpy",
+    "from_sympy",
+    "homogeneous_cones",
+    "hull",
+    "in_second_order_cone",
+    "iterate",
+    "limits",
+    "maximize",
+    "plot",
+    "plot_bounds",
+    "problem_from_json",
+    "psd_test",
+    "rational",
+    "read_polyhedron",
+    "read_problem",
+    "relax",
+    "relaxation",
+    "solve",
+    "to_cdd",
+    "to_numpy",
+    "to_sympy",
+    "use_engine",
+    "write_polyhedron",
+    "write_problem",
+]

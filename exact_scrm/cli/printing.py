@@ -1,0 +1,213 @@
+"""Results as text for people."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from exact_scrm.claims.search import Search
+    from exact_scrm.claims.trial import Trials
+    from exact_scrm.crosscheck import Report
+    from exact_scrm.operators.run import Run
+    from exact_scrm.operators.unevaluated import Bound
+    from exact_scrm.polyhedra import Polyhedron
+    from exact_scrm.solving.answer import Answer
+
+_MAX_FINDINGS = 50
+
+
+def _point(entries: Sequence[str]) -> str:
+    return "(" + ", ".join(entries) + ")"
+
+
+def _table(rows: Sequence[Sequence[Any]], align: str) -> list[str]:
+    widths = [max(len(str(cell)) for cell in column) for column in zip(*rows)]
+    return [
+        "  ".join(f"{cell!s:{side}{width}}" for cell, side, width in zip(row, align, widths)).rstrip()
+        for row in rows
+    ]
+
+
+def _names(variables: Sequence[str]) -> str:
+    from exact_scrm.polyhedra.display import plain_name
+
+    return _point(list(map(plain_name, variables)))
+
+
+def _generators(data: dict[str, Any], indent: str) -> list[str]:
+    kinds = (("vertices", "vertex"), ("rays", "ray"), ("lines", "line"))
+    return [f"{indent}{word} {_point(row)}" for key, word in kinds for row in data[key]]
+
+
+def polyhedron(shown: Polyhedron) -> str:
+    if shown.is_empty():
+        return f"the empty set in {_names(shown.variables)}"
+    data = shown.to_json()
+    parts = {
+        "equations": "equations",
+        "inequalities": "facets",
+        "vertices": "vertices",
+        "rays": "rays",
+        "lines": "lines",
+    }
+    counts = ", ".join(f"{word} {len(data[key])}" for key, word in parts.items() if data[key])
+    relations = ["  " + line for line in str(shown).split("\n")]
+    return "\n".join(
+        [
+            f"dimension {shown.dim()} in {_names(shown.variables)}; {counts}",
+            *relations,
+            *_generators(data, "  "),
+        ]
+    )
+
+
+def answer(found: Answer) -> str:
+    data = found.to_json()
+    lines = [found.status]
+    lines += [f"  x = {_point(x)}  y = {_point(y)}" for x, y in data.get("equilibria", ())]
+    for solution in data.get("solutions", ()):
+        lines.append("  " + "  ".join(f"{name} = {_point(entries)}" for name, entries in solution.items()))
+    if pieces := found.pieces:
+        larger = [piece for piece in pieces if piece.dim()]
+        count = len(found.solutions)
+        lines.append(
+            f"extreme solutions {count}, maximal convex sets {len(pieces)}, of them single points {len(pieces) - len(larger)}"
+        )
+        for piece in larger:
+            lines += [f"a set of dimension {piece.dim()}:", *_generators(piece.to_json(), "  ")]
+    if "ray" in data:
+        lines.append(
+            f"the objective is unbounded from {_point(data['maximizer'])} along {_point(data['ray'])}"
+        )
+    elif "value" in data:
+        lines.append(f"the objective's maximum is {data['value']}, at {_point(data['maximizer'])}")
+    elif found.value_limits:
+        lines.append(
+            "the objective's maximum lies from {} to {}".format(*map(_approximately, found.value_limits))
+        )
+    if found.alpha_bound is not None:
+        lines.append(
+            f"no exact solution was found, and α* ≤ {_approximately(found.alpha_bound)}; only 0 would prove there is none"
+        )
+    return "\n".join(lines)
+
+
+def _approximately(value: Any) -> str:
+    from exact_scrm.certificates import extended_text
+    from exact_scrm.polyhedra.display import about
+
+    exact, short = extended_text(value), about(value, digits=12)
+    return exact if exact == short else f"{exact} (about {short})"
+
+
+def bound(found: Bound) -> str:
+    if found.upper == -float("inf"):
+        return "the relaxation is empty"
+    if found.lower == found.upper:
+        return f"the maximum is exactly {_approximately(found.upper)}"
+    return f"the maximum is at least {_approximately(found.lower)}\n           and at most {_approximately(found.upper)}"
+
+
+def _trace(found: Run) -> list[str]:
+    from exact_scrm.polyhedra.display import relation
+
+    lines, names = [], found.formulation.variables
+    for step in found.steps[1:]:
+        lines.append(f"step {step.index}: {step.lp_count} LPs")
+        for lift in step.trace:
+            values = ", ".join(value or "infeasible" for value in lift.to_json()["values"])
+            added = " and ".join(relation(row, names) for row in lift.added)
+            lines.append(
+                f"  {relation(lift.parent, names)};  j = {lift.pair};  LP values {values};  adds {added}"
+            )
+    return lines
+
+
+def _ending(found: Run, operator: str) -> list[str]:
+    last, (low, high), data = len(found.steps) - 1, found.rank_limits, found.to_json()
+    if found.outcome == "hull":
+        return [
+            f"step {last} is the hull: the rank is " + (str(low) if low == high else f"from {low} to {high}")
+        ]
+    if found.outcome == "stalled":
+        lines = [f"stalled: step {last} is a fixed point, and not the hull"]
+    else:
+        lines = [
+            f"{'stopped' if found.limit else 'step limit'} after step {last}: the rank is at least {low}"
+        ]
+    if found.witness is not None:
+        fault = found.formulation.fault_at(found.witness)
+        lines.append(
+            f"step {low - 1} holds {_names(found.formulation.variables)} = {_point(data['witness'])}, where {fault}"
+        )
+    if found.outcome == "stalled" and operator == "facet-lift" and found.formulation.is_facial:
+        lines.append("Algorithm 4.1 does not always reach the hull. Iterating N0 does: use --operator n0.")
+    return lines
+
+
+def run(found: Run, operator: str, with_trace: bool) -> str:
+    from exact_scrm.polyhedra.display import about
+
+    extra = [("max α", lambda step: about(step.alpha))] * (found.steps[0].alpha is not None)
+    extra += [("LPs", lambda step: step.lp_count or "")] * (operator == "facet-lift")
+    rows: list[list[Any]] = [["step", "facets", "vertices", *[name for name, _ in extra], "seconds", ""]]
+    for step in found.steps:
+        sizes = len(step.polyhedron.inequalities()), len(step.polyhedron.vertices())
+        note = "an outer polyhedron" * step.is_outer
+        rows.append([step.index, *sizes, *[cell(step) for _, cell in extra], f"{step.seconds:.2f}", note])
+    table = _table(rows, ">" * (len(rows[0]) - 1) + "<")
+    return "\n".join([*(_trace(found) if with_trace else ()), *table, *_ending(found, operator)])
+
+
+def report(found: Report) -> str:
+    lines = str(found).split("\n")
+    more = len(lines) - 1 - _MAX_FINDINGS
+    return "\n".join(lines[: _MAX_FINDINGS + 1] + [f"  and {more} more; --json lists them all"] * (more > 0))
+
+
+def trials(found: Trials) -> str:
+    rows: list[list[Any]] = [["claim", "place", "status", "examples", "not trivial", ""]]
+    for trial in found.trials:
+        notes = [f"{trial.undecided} undecided"] * bool(trial.undecided)
+        notes += [f"RECORDED AS {trial.claim.expected}"] * (not trial.is_as_recorded)
+        rows.append(
+            [
+                trial.claim.id,
+                trial.claim.place,
+                trial.status,
+                trial.examples,
+                trial.nontrivial,
+                ", ".join(notes),
+            ]
+        )
+    lines = [
+        *_table(rows, "<<<>><"),
+        "",
+        "holds: no counterexample among the examples, which is evidence and no proof.",
+    ]
+    lines.append("refuted: proved false by an exact counterexample:")
+    refuted = [(trial.claim.id, trial.counterexample) for trial in found.trials if trial.counterexample]
+    return "\n".join(
+        lines
+        + [
+            f"  {name}: {json.dumps(example.instance_json)}\n    {example.reason}"
+            for name, example in refuted
+        ]
+    )
+
+
+def search(found: Search) -> str:
+    counts = ", ".join(f"{name.replace('_', ' ')} {count}" for name, count in found.counts.items())
+    lines = [f"{found.claim.id}, seed {found.seed}: {counts}"]
+    if example := found.counterexample:
+        return "\n".join(
+            [
+                *lines,
+                "refuted; the smallest counterexample found:",
+                f"  {json.dumps(example.instance_json)}",
+                f"  {example.reason}",
+            ]
+        )
+    return "\n".join([*lines, "no counterexample was found, which is evidence and no proof"])

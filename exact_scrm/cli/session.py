@@ -1,0 +1,144 @@
+"""Running a command in a process that can be stopped, and printing what it reports."""
+
+from __future__ import annotations
+
+import json
+import os
+import shutil
+import sys
+import time
+import warnings
+from argparse import Namespace
+from collections.abc import Sequence
+from contextlib import redirect_stdout, suppress
+from typing import Any, NamedTuple
+
+from exact_scrm.cli.arguments import parse
+from exact_scrm.errors import InputError, LimitReached, Undecided
+from exact_scrm.runtime.budget import limits
+from exact_scrm.runtime.files import check_writable, write_atomically
+from exact_scrm.runtime.processes import Send, available_cores, supervise
+
+_GRACE = 0.5  # Seconds past the time limit in which the work may still end in good order.
+_QUIET = 0.5  # Seconds before progress is shown, and between updates.
+_NOTHING_PROVED: dict[str, dict[str, Any]] = {
+    "solve": {"status": "undecided", "solutions": []},
+    "relax": {"outcome": "step-limit", "rank": None, "steps": []},
+    "bound": {"lower": "-inf", "upper": "inf"},
+    "check": {"accepted": False, "reason": "a limit ended the check"},
+    "crosscheck": {"verdict": "undecided", "findings": []},
+    "claims": {"claims": []},
+}
+
+
+class Output(NamedTuple):
+    """A command's result so far: what to print, the certificate's text, and the limit that ended it."""
+
+    text: str
+    status: int = 0
+    certificate: str | None = None
+    limit: str | None = None
+
+
+def _work(send: Send, arguments: Namespace, shows_progress: bool) -> None:
+    from exact_scrm.cli.commands import outputs
+
+    next_update = time.monotonic() + _QUIET
+
+    def progress(status: str) -> None:
+        nonlocal next_update
+        if time.monotonic() >= next_update:
+            next_update = time.monotonic() + _QUIET
+            send(status)
+
+    warnings.showwarning = lambda message, *_, **__: print(f"note: {message}", file=sys.stderr)
+    budget = limits(
+        seconds=arguments.time_limit,
+        max_vertices=arguments.max_vertices,
+        workers=arguments.workers or available_cores(),
+        progress=progress if shows_progress else None,
+    )
+    os.dup2(2, 1)  # Standard output is the parent's alone, whatever a library or a user's claim prints.
+    with budget, redirect_stdout(sys.stderr):
+        for output in outputs(arguments):
+            send(output)
+
+
+class _Listener:
+    def __init__(self, arguments: Namespace) -> None:
+        self.arguments, self.began = arguments, time.monotonic()
+        self.latest: Output | None = None
+        self.has_drawn = False
+
+    def __call__(self, message: str | Output) -> None:
+        if isinstance(message, str):
+            line = f"{time.monotonic() - self.began:.0f} s  {message}"[
+                : shutil.get_terminal_size().columns - 1
+            ]
+            print(f"\r\x1b[K{line}", end="", file=sys.stderr, flush=True)
+            self.has_drawn = True
+            return
+        self.latest = message
+        if message.certificate:
+            write_atomically(self.arguments.certificate, message.certificate)
+
+    def finish(self, limit: str | None, status: int | None) -> int:
+        if self.has_drawn:
+            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+        if self.latest:
+            print(self.latest.text, flush=True)
+            limit = limit or self.latest.limit
+        elif limit and self.arguments.json:
+            print(json.dumps(_NOTHING_PROVED.get(self.arguments.command, {}) | {"limit": limit}), flush=True)
+        if limit:
+            print(f"stopped: {limit}", file=sys.stderr)
+        return status or (3 if limit else self.latest.status if self.latest else 0)
+
+
+def _check_destinations(arguments: Namespace) -> None:
+    taken = {
+        os.path.realpath(path)
+        for key in ("file", "answer", "directions")
+        if (path := getattr(arguments, key, None))
+    }
+    for key in ("certificate", "output", "plot", "state"):
+        if (path := getattr(arguments, key, None)) is not None:
+            check_writable(path)
+            if os.path.realpath(path) in taken:
+                raise InputError(
+                    f"--{key}: {path} is also an input or another output, and would be overwritten"
+                )
+            taken.add(os.path.realpath(path))
+
+
+def _run(arguments: Namespace) -> int:
+    listener, limit, status = _Listener(arguments), None, None
+    seconds = arguments.time_limit and arguments.time_limit + _GRACE
+    try:
+        _check_destinations(arguments)
+        supervise(_work, arguments, sys.stderr.isatty(), seconds=seconds, on_message=listener)
+    except (LimitReached, Undecided) as error:
+        limit = str(error)
+    except KeyboardInterrupt:
+        limit, status = "interrupted", 130
+    except InputError as error:
+        listener.finish(None, 2)
+        print(f"error: {error}", file=sys.stderr)
+        return 2
+    return listener.finish(limit, status)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    os.environ.setdefault(
+        "OPENBLAS_NUM_THREADS", "1"
+    )  # The matrices are small, and the cores go to processes.
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(AttributeError):
+            stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    try:
+        return _run(parse(sys.argv[1:] if argv is None else argv))
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except KeyboardInterrupt:
+        return 130
