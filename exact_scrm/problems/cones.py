@@ -26,7 +26,7 @@ from exact_scrm.rationals import (
     whole_number,
 )
 
-_TYPES = ("nonnegative", "second-order", "psd", "polyhedral")
+CONE_TYPES = ("nonnegative", "second-order", "psd", "polyhedral")
 _MAX_SIZE = 10_000
 
 
@@ -44,8 +44,8 @@ class Cone:
             return value
         kind = value.get("type") if isinstance(value, Mapping) else None
         fields(value, place, ("type", "rays") if kind == "polyhedral" else ("type", "size"))
-        if kind not in _TYPES:
-            raise InputError(f"{place}.type: {quoted(kind)} is none of {', '.join(_TYPES)}")
+        if kind not in CONE_TYPES:
+            raise InputError(f"{place}.type: {quoted(kind)} is none of {', '.join(CONE_TYPES)}")
         rays = matrix(value.get("rays", ()), f"{place}.rays")
         size = len(rays[0]) if rays else whole_number(value.get("size", 0), f"{place}.size")
         if not 0 < size <= _MAX_SIZE:

@@ -1,0 +1,79 @@
+"""Polytopes, cones and mixed 0-1 sets."""
+
+from __future__ import annotations
+
+from hypothesis import strategies as st
+
+from exact_scrm.polyhedra import Polyhedron
+from exact_scrm.problems import GeneralSet
+from exact_scrm.rationals import negated, unit, whole_number
+from exact_scrm.strategies.numbers import Draw, draw_vector, positive, rationals, sizes
+
+
+def polytopes(
+    *, min_dim: int = 1, max_dim: int = 3, max_points: int = 8, max_entry: int = 4, max_denominator: int = 2
+) -> st.SearchStrategy[Polyhedron]:
+    """Hulls of rational points in a space of this dimension; never empty, sometimes flat. Shrinks to the origin."""
+    dim, entry = (
+        sizes(min_dim, max_dim, "dim"),
+        rationals(max_numerator=max_entry, max_denominator=max_denominator),
+    )
+    count = sizes(1, max_points, "points")
+
+    @st.composite
+    def polytope(draw: Draw) -> Polyhedron:
+        width = draw(dim)
+        return Polyhedron(vertices=[[draw(entry) for _ in range(width)] for _ in range(draw(count))])
+
+    return polytope()
+
+
+def cones(
+    *, min_dim: int = 1, max_dim: int = 3, max_rays: int = 6, max_entry: int = 3
+) -> st.SearchStrategy[Polyhedron]:
+    """Cones of integer rays: pointed or not, flat or not. Shrinks to {0}."""
+    dim, count, top = (
+        sizes(min_dim, max_dim, "dim"),
+        sizes(0, max_rays, "rays", 0),
+        positive(max_entry, "max_entry"),
+    )
+
+    @st.composite
+    def cone(draw: Draw) -> Polyhedron:
+        width = draw(dim)
+        return Polyhedron(
+            vertices=[[0] * width], rays=[draw_vector(draw, width, -top, top) for _ in range(draw(count))]
+        )
+
+    return cone()
+
+
+def mixed_01_sets(
+    *,
+    min_binary: int = 1,
+    max_binary: int = 3,
+    max_continuous: int = 1,
+    max_rows: int = 4,
+    max_entry: int = 3,
+) -> st.SearchStrategy[GeneralSet]:
+    """The unit cube, with the 0-1 coordinates first, cut by rows that pass near its centre and keep it."""
+    binary, rows = sizes(min_binary, max_binary, "binary"), sizes(1, max_rows, "rows")
+    continuous, top = (
+        st.integers(0, whole_number(max_continuous, "max_continuous")),
+        positive(max_entry, "max_entry"),
+    )
+
+    @st.composite
+    def mixed_set(draw: Draw) -> GeneralSet:
+        switches = draw(binary)
+        count = switches + draw(continuous)
+        cuts = [draw_vector(draw, count, -top, top) for _ in range(draw(rows))]
+        box = [
+            side
+            for k in range(switches, count)
+            for side in ((0, *unit(count, k)), (1, *negated(unit(count, k))))
+        ]
+        kept = [(draw(st.integers(0, top)) - sum(cut), *[2 * entry for entry in cut]) for cut in cuts]
+        return GeneralSet([*kept, *box], binary=range(switches))
+
+    return mixed_set()
