@@ -10,7 +10,8 @@ from typing import Any
 
 from exact_scrm.cli import printing
 from exact_scrm.cli.session import Output
-from exact_scrm.errors import InputError, LimitReached
+from exact_scrm.errors import InputError
+from exact_scrm.runtime.files import write_atomically
 
 
 def _output(
@@ -157,26 +158,40 @@ def _note_if_uncertified(arguments: Namespace, result: Any) -> None:
 
 
 def _claims(arguments: Namespace) -> Iterator[Output]:
-    from exact_scrm.claims.trial import Trials, trials
+    from exact_scrm.claims.loading import load_claim
+    from exact_scrm.claims.trial import trials
 
-    done: tuple[Any, ...] = ()
-    for trial in trials(arguments.ids or None, examples=arguments.examples, seed=arguments.seed):
-        done += (trial,)
-        yield _output(
-            arguments, Trials(done), printing.trials, int(not all(item.is_as_recorded for item in done))
+    done = []
+    for trial in trials(
+        list(map(load_claim, arguments.ids)) or None, examples=arguments.examples, seed=arguments.seed
+    ):
+        done.append(trial)
+        text = (
+            json.dumps({"claims": [item.to_json() for item in done]})
+            if arguments.json
+            else printing.trials(done)
         )
+        yield Output(text, int(not all(item.is_as_recorded for item in done)))
 
 
 def _search(arguments: Namespace) -> Iterator[Output]:
-    from exact_scrm.claims.search import save_counterexample, searches
+    from exact_scrm.claims.hunting import searches
+    from exact_scrm.claims.loading import load_claim
 
+    claim = load_claim(arguments.claim)
     options = {key: getattr(arguments, key) for key in ("size", "examples", "seed", "state", "scheduler")}
-    for result in searches(arguments.claim, seconds_each=arguments.instance_time_limit, **options):
+    for result in searches(claim, seconds_each=arguments.instance_time_limit, **options):
         if result.counterexample and arguments.output:
-            save_counterexample(result.counterexample, arguments.output)
-        yield _output(arguments, result, printing.search, int(result.is_surprise))
-    if result.limit:
-        raise LimitReached(result.limit)
+            write_atomically(
+                arguments.output, json.dumps(result.counterexample.to_json()["counterexample"]) + "\n"
+            )
+        status = 3 if result.status == "undecided" and result.counts["timed_out"] else 0
+        yield _output(
+            arguments,
+            result,
+            printing.search,
+            1 if result.counterexample and claim.expected == "holds" else status,
+        )
     _note_if_uncertified(arguments, result)
 
 

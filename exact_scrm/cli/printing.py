@@ -7,8 +7,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from exact_scrm.claims.search import Search
-    from exact_scrm.claims.trial import Trials
+    from exact_scrm.claims import Counterexample, Search, Trial
     from exact_scrm.crosscheck import Report
     from exact_scrm.operators.run import Run
     from exact_scrm.operators.unevaluated import Bound
@@ -167,10 +166,14 @@ def report(found: Report) -> str:
     return "\n".join(lines[: _MAX_FINDINGS + 1] + [f"  and {more} more; --json lists them all"] * (more > 0))
 
 
-def trials(found: Trials) -> str:
+def _counterexample(example: Counterexample) -> list[str]:
+    return [f"  {json.dumps(example.to_json()['counterexample'])}", f"  {example.reason}"]
+
+
+def trials(found: Sequence[Trial]) -> str:
     rows: list[list[Any]] = [["claim", "place", "status", "examples", "not trivial", ""]]
-    for trial in found.trials:
-        notes = [f"{trial.undecided} undecided"] * bool(trial.undecided)
+    for trial in found:
+        notes = [f"{trial.undecided} more undecided"] * bool(trial.undecided)
         notes += [f"RECORDED AS {trial.claim.expected}"] * (not trial.is_as_recorded)
         rows.append(
             [
@@ -182,32 +185,23 @@ def trials(found: Trials) -> str:
                 ", ".join(notes),
             ]
         )
-    lines = [
-        *_table(rows, "<<<>><"),
-        "",
-        "holds: no counterexample among the examples, which is evidence and no proof.",
-    ]
-    lines.append("refuted: proved false by an exact counterexample:")
-    refuted = [(trial.claim.id, trial.counterexample) for trial in found.trials if trial.counterexample]
-    return "\n".join(
-        lines
-        + [
-            f"  {name}: {json.dumps(example.instance_json)}\n    {example.reason}"
-            for name, example in refuted
-        ]
-    )
+    lines = [*_table(rows, "<<<>><"), "", '"holds" is evidence, not proof: no example was a counterexample.']
+    for trial in found:
+        if trial.counterexample:
+            lines += [f"{trial.claim.id} is proved false by", *_counterexample(trial.counterexample)]
+    return "\n".join(lines)
 
 
 def search(found: Search) -> str:
     counts = ", ".join(f"{name.replace('_', ' ')} {count}" for name, count in found.counts.items())
-    lines = [f"{found.claim.id}, seed {found.seed}: {counts}"]
-    if example := found.counterexample:
-        return "\n".join(
-            [
-                *lines,
-                "refuted; the smallest counterexample found:",
-                f"  {json.dumps(example.instance_json)}",
-                f"  {example.reason}",
-            ]
+    head = f"{found.claim.id}, seed {found.seed}: {sum(found.counts.values())} examples; {counts}"
+    if found.counterexample:
+        how = (
+            "the smallest counterexample found"
+            if found.is_shrunk
+            else "a counterexample, not yet fully shrunk"
         )
-    return "\n".join([*lines, "no counterexample was found, which is evidence and no proof"])
+        return "\n".join([head, f"refuted; {how}:", *_counterexample(found.counterexample)])
+    if found.status == "undecided":
+        return f"{head}\nundecided: no example that could have failed was decided"
+    return f"{head}\nno counterexample was found, which is evidence and not proof"

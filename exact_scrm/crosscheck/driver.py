@@ -39,10 +39,10 @@ def find_failure(
 
     The solver returns any answer that `crosscheck` takes. An undecided answer is no failure.
     """
-    from exact_scrm.strategies.sampling import smallest_example
+    from exact_scrm.strategies.sampling import Sampler
 
     slack = read_slack(tolerance)
-    failures: dict[int, Failure] = {}
+    failures: list[Failure] = []
 
     def fails(problem: Any) -> bool:
         try:
@@ -58,8 +58,11 @@ def find_failure(
             except InputError as error:
                 report = Report((Finding("malformed", "wrong", str(error)),), slack)
         if report.verdict == "wrong":
-            failures[id(problem)] = Failure(problem, answer, report)
+            failures.append(Failure(problem, answer, report))
         return report.verdict == "wrong"
 
-    smallest = smallest_example(problems, fails, examples=examples, seed=seed)
-    return None if smallest is None else failures[id(smallest[0])]
+    sampler = Sampler(problems, seed)
+    if (index := sampler.first(examples, fails)) is None:
+        return None
+    sampler.shrink(index, fails)
+    return failures[-1]

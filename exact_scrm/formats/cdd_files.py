@@ -87,7 +87,9 @@ def _block(lines: list[Line]) -> tuple[list[Line], list[Token], list[Line]]:
     def is_from_lrs(index: int) -> bool:
         return any(token.text == "*****" for line in lines[index : index + 2] for token in line[:2])
 
-    chosen = max(k for k in range(len(begins)) if not k or (is_from_lrs(begins[k]) and is_from_lrs(begins[0])))
+    chosen = max(
+        k for k in range(len(begins)) if not k or (is_from_lrs(begins[k]) and is_from_lrs(begins[0]))
+    )
     start, following = begins[chosen], [*begins, len(lines)][chosen + 1]
     before, body = lines[begins[chosen - 1] + 1 if chosen else 0 : start], []
     for index in range(start, len(lines)):

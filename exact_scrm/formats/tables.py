@@ -70,13 +70,14 @@ def _without_headings(rows: list[_Row]) -> tuple[list[str], list[_Row]]:
     """(the header, the rows of numbers), without titles and without a column of row labels."""
     width = Counter(len(row.cells) for row in reversed(rows) if row.numeric).most_common(1)
     start = 0
-    for start, row in enumerate([*rows, _Row(0, [])]):
+    for row in rows:
         is_full = bool(width) and len(row.cells) == width[0][0]
         is_corner = (
             is_full and not row.cells[0] and row.cells[1:] == [str(k) for k in range(len(row.cells) - 1)]
         )
         if row.numeric == len(row.cells) or (is_full and 2 * row.numeric > len(row.cells) and not is_corner):
             break
+        start += 1
     header, body = rows[start - 1].cells if start else [], rows[start:]
     if not body:
         raise InputError("there are no rows of numbers, and it is no JSON, .ine, .ext or .nfg file")

@@ -69,8 +69,12 @@ class _Child:
         self._process.start()
         theirs.close()
 
-    def receive(self) -> tuple[bool, Any]:
+    def receive(self, seconds: float = float("inf")) -> tuple[bool, Any]:
         """(whether the job has ended, its message or its result). Raises what the job raised."""
+        deadline = time.monotonic() + seconds
+        while not self.pipe.poll(max(0, min(deadline - time.monotonic(), 0.2))):
+            if time.monotonic() >= deadline:
+                raise LimitReached("the time limit was reached")
         try:
             kind, payload = self.pipe.recv()
         except (EOFError, OSError):
@@ -94,14 +98,38 @@ def supervise(
     """Run job(send, *arguments) in a process that is killed after `seconds` or on Ctrl-C."""
     deadline = time.monotonic() + (float("inf") if seconds is None else seconds)
     with closing(_Child(job, *arguments)) as child:
-        while (remaining := deadline - time.monotonic()) > 0:
-            if child.pipe.poll(min(remaining, 0.2)):
-                ended, payload = child.receive()
-                if ended:
-                    return payload
-                if on_message:
-                    on_message(payload)
-    raise LimitReached("the time limit was reached")
+        while True:
+            ended, payload = child.receive(deadline - time.monotonic())
+            if ended:
+                return payload
+            if on_message:
+                on_message(payload)
+
+
+def _send_each(send: Send, function: Callable[[Any], Any], tasks: Sequence[Any]) -> None:
+    with limits(workers=1, progress=lambda status: None):
+        send(None)  # The clock starts now, not while a spawned process loads.
+        for task in tasks:
+            send(function(task))
+
+
+def each_within(
+    function: Callable[[Task], Result], tasks: Sequence[Task], seconds: float
+) -> Generator[Result | LimitReached, None, None]:
+    """function(task) for each task in order; a LimitReached for one that takes longer, or kills its process."""
+    done = 0
+    while done < len(tasks):
+        with closing(_Child(_send_each, function, tasks[done:])) as child:
+            child.receive()
+            is_running = True
+            while is_running and done < len(tasks):
+                try:
+                    result = child.receive(min(seconds, current_budget().deadline - time.monotonic()))[1]
+                except LimitReached as error:
+                    result, is_running = error, False
+                checkpoint()  # If the whole budget ran out, that is not this task's time-out.
+                done += 1
+                yield result
 
 
 def _work_through(send: Send, function: Callable[[Any], Any], tasks: Sequence[Any], counter: Any) -> None:

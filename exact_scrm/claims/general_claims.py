@@ -1,0 +1,141 @@
+"""§1: what holds of every operator, and of problem (1)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import islice, pairwise
+from math import inf
+from typing import Any
+
+from exact_scrm.claims import cases
+from exact_scrm.claims.definitions import plain_hull, sequence
+from exact_scrm.claims.statement import Outcome, claim
+from exact_scrm.conic.optimise import DEFAULT_TOLERANCE, Bracket, Maximizer
+from exact_scrm.operators.homogeneous import MatrixCone, direction_cone, homogeneous_cones
+from exact_scrm.operators.lifted_set import LiftedSet
+from exact_scrm.operators.method import Method
+from exact_scrm.polyhedra import Polyhedron
+from exact_scrm.polyhedra.display import point_text
+from exact_scrm.polyhedra.polyhedron import describe
+from exact_scrm.problems import Formulation, GeneralSet, formulate
+from exact_scrm.rationals import Row, affine, negated
+
+Case = tuple[Any, str, Any]
+_STEPS = 2
+_PROBES = 3  # Directions or points for each semidefinite check.
+
+
+def _setting(case: Case) -> tuple[Formulation, Any]:
+    problem, name, directions = case
+    formulation = formulate(problem, name, radius=3 if name == "big-m" else None)
+    ones = (1,) * len(formulation.variables)
+    return formulation, [ones, negated(ones)] if directions == "ones" else directions
+
+
+def _sequences(formulation: Formulation, directions: Any) -> Iterator[tuple[str, list[Polyhedron]]]:
+    for operator in ("balas", "n0", "facet-lift"):
+        yield operator, sequence(formulation, operator, _STEPS)
+    yield "n", sequence(formulation, "n", _STEPS, directions=directions)
+
+
+def _semidefinite(formulation: Formulation, directions: Any, steps: int) -> Maximizer:
+    """The program itself: `relaxation` would take points of F for members without asking."""
+    return LiftedSet(Method.read(formulation, "n-plus", directions), steps).outer
+
+
+def _normals(polyhedron: Polyhedron, slack: Polyhedron) -> list[Row]:
+    """Facets and equations of the polyhedron, first those that cut `slack`."""
+    rows = [*polyhedron.inequalities(), *polyhedron.equations(), *map(negated, polyhedron.equations())]
+    return sorted(rows, key=lambda row: slack.support(negated(row[1:])) <= row[0])[:_PROBES]
+
+
+def _is_tight(*brackets: Bracket) -> bool | None:
+    """True, or None where a bracket is too wide to be evidence."""
+    return all(bracket.is_within(100 * DEFAULT_TOLERANCE) for bracket in brackets) or None
+
+
+@claim(cases.with_directions, place="§1", size=2, examples=30)
+def valid(case: Case) -> Outcome:
+    """F ⊆ C_k for every operator."""
+    formulation, directions = _setting(case)
+    hull = plain_hull(formulation)
+    for operator, sets in _sequences(formulation, directions):
+        for k, current in enumerate(sets):
+            if not hull <= current:
+                return Outcome(False, reason=f"step {k} of {operator} cuts off a point of F")
+    program, holds = _semidefinite(formulation, directions, 1).program, True
+    for vertex in describe(hull).vertices[-_PROBES:]:
+        pins = [{0: -entry, k: vertex[0]} for k, entry in enumerate(vertex) if k]
+        found = Maximizer(program.extended(equations=pins)).maximize(())
+        if found.upper == -inf:
+            return Outcome(False, reason=f"n-plus cuts off {point_text(affine(vertex))}")
+        holds &= found.point is not None
+    return Outcome(holds or None, nontrivial=hull != formulation.c0 and not hull.is_empty())
+
+
+@claim(cases.with_directions, place="§3, in Lemma 3.1", size=2, examples=30)
+def nested(case: Case) -> Outcome:
+    """K_{k+1} ⊆ K_k for every operator."""
+    formulation, directions = _setting(case)
+    moved = False
+    for operator, sets in _sequences(formulation, directions):
+        for k, (current, following) in enumerate(pairwise(sets)):
+            if not following.homogenization() <= current.homogenization():
+                return Outcome(False, reason=f"step {k + 1} of {operator} leaves step {k}")
+            moved |= following != current
+    programs, brackets = [_semidefinite(formulation, directions, k) for k in range(3)], []
+    for row in _normals(plain_hull(formulation), formulation.c0)[:1]:
+        brackets = [program.maximize(negated(row[1:])) for program in programs]
+        if any(following.lower > current.upper for current, following in pairwise(brackets)):
+            return Outcome(
+                False, reason=f"a step of n-plus grows in the direction {point_text(negated(row[1:]))}"
+            )
+    return Outcome(_is_tight(*brackets), nontrivial=moved)
+
+
+@claim(cases.with_directions, place="§1", size=2, examples=25)
+def homogeneous_form(case: Case) -> Outcome:
+    """Algorithms 1.1 and 1.1H give the same sets, and so do 1.2 and 1.2H."""
+    formulation, directions = _setting(case)
+    sets = sequence(formulation, "n", _STEPS, directions=directions)
+    cones = list(islice(homogeneous_cones(formulation, directions), _STEPS + 1))
+    if [current.homogenization() for current in sets] != cones:
+        return Outcome(False, reason="a cone of Algorithm 1.1H is not that over the set of Algorithm 1.1")
+    matrices = MatrixCone(formulation, cones[0], direction_cone(formulation, directions), semidefinite=True)
+    program, brackets = _semidefinite(formulation, directions, 1), []
+    for row in _normals(plain_hull(formulation), sets[1]):
+        brackets += [program.maximize(negated(row[1:]))]
+        lower, upper = matrices.support(negated(row[1:]))
+        if lower > brackets[-1].upper or upper < brackets[-1].lower:
+            return Outcome(
+                False,
+                reason=f"Algorithms 1.2 and 1.2H differ in the direction {point_text(negated(row[1:]))}",
+            )
+    return Outcome(_is_tight(*brackets), nontrivial=sets[1] != sets[0])
+
+
+@claim(cases.with_directions, place="§3, after Lemma 3.1", size=2, examples=30)
+def sdp_inside_lp(case: Case) -> Outcome:
+    """N̂₊(C, D) ⊆ N̂(C, D)."""
+    formulation, directions = _setting(case)
+    c0, linear = sequence(formulation, "n", 1, directions=directions)
+    matrices = MatrixCone(
+        formulation, c0.homogenization(), direction_cone(formulation, directions), semidefinite=True
+    )
+    holds = True
+    for row in (*linear.inequalities(), *linear.equations(), *map(negated, linear.equations())):
+        if c0.support(direction := negated(row[1:])) > row[0]:
+            lower, upper = matrices.support(direction)
+            if lower > row[0]:
+                return Outcome(False, reason=f"N̂₊ violates the row {point_text(row)} of N̂")
+            holds &= upper <= row[0]
+    return Outcome(holds or None, nontrivial=linear != c0)
+
+
+@claim(cases.complementary_sets, id="mixed-01-form", place="§1, (1) and (2)", size=2, examples=50)
+def mixed_01_form(problem: GeneralSet) -> Outcome:
+    """Problem (1) and its mixed 0-1 form (2) have the same optimum."""
+    forms = [formulate(problem, name) for name in ("general", "mixed-01")]
+    first, second = (plain_hull(form).support(form.default_costs()) for form in forms)
+    is_binding = forms[0].c0.support(problem.objective) != first
+    return Outcome(first == second, is_binding, f"the optima are {first} and {second}")

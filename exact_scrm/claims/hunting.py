@@ -1,0 +1,170 @@
+"""The hunt for a counterexample: examples in their seeded order up to the first failure, then shrinking."""
+
+from __future__ import annotations
+
+import os
+import secrets
+from collections.abc import Iterator, Mapping
+from contextlib import closing
+from dataclasses import dataclass, replace
+from typing import Any
+
+from exact_scrm.certificates import Certificate
+from exact_scrm.claims.paper import named
+from exact_scrm.claims.runners import Cluster, Local, run_batch
+from exact_scrm.claims.state import State
+from exact_scrm.claims.statement import Claim, Counterexample
+from exact_scrm.errors import InputError, LimitReached
+from exact_scrm.rationals import whole_number
+from exact_scrm.runtime.budget import checkpoint
+from exact_scrm.runtime.files import FilePath
+from exact_scrm.strategies.sampling import Sampler
+
+
+@dataclass(frozen=True)
+class Search:
+    """`counts` sorts the examples into nontrivial and trivial (both held), undecided, timed_out,
+    skipped (by the strategy) and failed. `timed_out` has the numbers of those examples.
+    """
+
+    claim: Claim
+    size: int | None
+    seed: int
+    counts: Mapping[str, int]
+    timed_out: tuple[int, ...]
+    counterexample: Counterexample | None
+    is_shrunk: bool
+    limit: str | None = None
+
+    @property
+    def status(self) -> str:
+        """ "refuted" is proof. "holds" is evidence, from the examples that were decided and not trivial."""
+        return "refuted" if self.counterexample else "holds" if self.counts["nontrivial"] else "undecided"
+
+    def certificate(self) -> Certificate | None:
+        """The first of the counterexample's, if it has any."""
+        return next(iter(self.counterexample.certificates), None) if self.counterexample else None
+
+    def to_json(self) -> dict[str, Any]:
+        result = {"claim": self.claim.id, "size": self.size, "seed": self.seed, "status": self.status}
+        result |= {"examples": sum(self.counts.values()), "counts": dict(self.counts), "counterexample": None}
+        if example := self.counterexample:
+            certificates = [certificate.to_json() for certificate in example.certificates]
+            result |= example.to_json() | {"shrunk": self.is_shrunk, "certificates": certificates}
+        return result | ({"limit": self.limit} if self.limit else {})
+
+
+def _starting_state(claim: Claim, size: int | None, seed: int | None, path: FilePath | None) -> State:
+    if path is None or not os.path.exists(path):
+        return State(claim.id, size, secrets.randbelow(10**9) if seed is None else whole_number(seed, "seed"))
+    state = State.load(path)
+    for name, stored, given in (
+        ("claim", state.claim, claim.id),
+        ("size", state.size, size),
+        ("seed", state.seed, seed),
+    ):
+        if given is not None and given != stored:
+            raise InputError(f"{path}: it is the state of a search with {name} {stored}, not {given}")
+    return state
+
+
+class _Hunt:
+    def __init__(self, claim: Claim, state: State, path: FilePath | None, seconds: float) -> None:
+        self.claim, self.state, self.path, self.seconds = claim, state, path, seconds
+        self.sampler = Sampler(claim.instances(state.size), state.seed)
+
+    def saved(self) -> Search:
+        state = self.state
+        if self.path is not None:
+            state.save(self.path)
+        counts, timed_out = dict(state.counts), tuple(state.timed_out)
+        return Search(self.claim, state.size, state.seed, counts, timed_out, state.smallest, state.is_shrunk)
+
+    def explore(self, runner: Local | Cluster, examples: int) -> Iterator[Search]:
+        """Results are counted in the examples' order, so neither the workers nor the batches matter."""
+        state, size = self.state, runner.batch_size
+        while state.done < examples:
+            end = min(examples, state.done + size * runner.width())
+            drawn = [self.sampler.draw(index) for index in range(state.done, end)]
+            batches = [drawn[start : start + size] for start in range(0, len(drawn), size)]
+            with closing(runner.results(batches)) as results:
+                for batch, found in zip(batches, results):
+                    for example, result in zip(batch, found):
+                        state.timed_out += [state.done] * (result.kind == "timed_out")
+                        state.counts[result.kind] += 1
+                        if example and result.kind == "failed":
+                            state.smallest = Counterexample(*example, result.reason, result.certificates)
+                            return
+                    checkpoint(f"{state.done} of {examples} examples")
+                    yield self.saved()
+
+    def shrink(self) -> None:
+        def fails(instance: Any) -> bool:
+            checkpoint("shrinking a counterexample")
+            (result,) = run_batch(self.claim.check, self.seconds, [(instance,)])
+            if result.kind == "failed":
+                self.state.smallest = Counterexample(instance, result.reason, result.certificates)
+            return result.kind == "failed"
+
+        self.sampler.shrink(self.state.done - 1, fails)
+        self.state.is_shrunk = True
+
+
+def searches(
+    claim: Claim | str,
+    *,
+    size: int | None,
+    examples: int,
+    seed: int | None,
+    seconds_each: float,
+    state: FilePath | None,
+    scheduler: str | None,
+) -> Iterator[Search]:
+    """The result so far, after each batch. If a limit ends the work, the last one names it."""
+    chosen, count = named(claim), whole_number(examples, "examples")
+    if not seconds_each > 0:
+        raise InputError("seconds_each: it must be positive")
+    hunt = _Hunt(chosen, _starting_state(chosen, size, seed, state), state, seconds_each)
+    try:
+        if hunt.state.smallest is None:
+            runner = (
+                Cluster(chosen.check, seconds_each, scheduler)
+                if scheduler
+                else Local(chosen.check, seconds_each)
+            )
+            with closing(runner):
+                yield hunt.saved()
+                yield from hunt.explore(runner, count)
+        if hunt.state.smallest and not hunt.state.is_shrunk:
+            yield hunt.saved()
+            hunt.shrink()
+    except LimitReached as error:
+        yield replace(hunt.saved(), limit=str(error))
+    else:
+        yield hunt.saved()
+
+
+def search(
+    claim: Claim | str,
+    *,
+    size: int | None = None,
+    examples: int = 2000,
+    seed: int | None = None,
+    seconds_each: float = 10.0,
+    state: FilePath | None = None,
+    scheduler: str | None = None,
+) -> Search:
+    """Hunt for a counterexample and shrink it. Without a seed, that of `state` or a fresh one is used.
+
+    `state` is a file that keeps the progress, `scheduler` the address of a Dask cluster.
+    """
+    options: dict[str, Any] = {
+        "size": size,
+        "examples": examples,
+        "seed": seed,
+        "state": state,
+        "scheduler": scheduler,
+    }
+    for result in searches(claim, seconds_each=seconds_each, **options):  # noqa: B007
+        pass
+    return result

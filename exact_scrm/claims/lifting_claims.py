@@ -1,0 +1,173 @@
+"""§4 and §5: LCP_α, Algorithm 4.1 and its relatives, and the implicit form."""
+
+from __future__ import annotations
+
+from itertools import islice, pairwise
+
+from hypothesis import strategies as st
+
+from exact_scrm.claims import cases
+from exact_scrm.claims.definitions import CountedLPs, plain_hull, plain_n0, sequence
+from exact_scrm.claims.mixed_integer_claims import alpha_decides
+from exact_scrm.claims.statement import Outcome, claim
+from exact_scrm.operators.facet_lift import facet_lift_steps
+from exact_scrm.operators.loop import relax
+from exact_scrm.operators.method import Method
+from exact_scrm.polyhedra import Polyhedron
+from exact_scrm.polyhedra.display import point_text
+from exact_scrm.polyhedra.polyhedron import describe
+from exact_scrm.problems import LCP, formulate
+from exact_scrm.problems.lcp import indexed
+
+STALL = LCP([[-1, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 0], [-1, 0, 1, 1]], [0, 0, 0, -1])
+
+
+@claim(cases.any_lcps, place="§4")
+def lcp_alpha(lcp: LCP) -> Outcome:
+    """LCP_α has α* > 0 iff the LCP is solvable, and then x*/α* solves it."""
+    return alpha_decides(formulate(lcp))
+
+
+@claim(cases.any_lcps, place="§4, after Algorithm 4.1", examples=20)
+def lifting_lp_count(lcp: LCP) -> Outcome:
+    """An iteration of Algorithm 4.1 solves 2ℓ·|F(C_k)| LPs."""
+    formulation, solver = formulate(lcp), CountedLPs()
+    current = start = describe(formulation.c0)
+    for advance in islice(facet_lift_steps(Method.read(formulation, "facet-lift"), start, solver), 2):
+        # The cone over a point has one facet, 1 ≥ 0.
+        if solver.count != (expected := 2 * lcp.size * max(1, len(current.inequalities))):
+            return Outcome(False, reason=f"{solver.count} LPs were solved, not {expected}")
+        current, solver.count = advance.description, 0
+    return Outcome(True, nontrivial=current != start)
+
+
+@claim(
+    cases.general_lcps,
+    id="theorem-4.2",
+    place="Theorem 4.2",
+    expected="refuted",
+    size=4,
+    examples=40,
+    known=[STALL],
+)
+def theorem_4_2(lcp: LCP) -> Outcome:
+    """Algorithm 4.1 gives the hull in ℓ steps.
+
+    A counterexample must defeat both readings: lifting the facets, and lifting every inequality collected.
+    """
+    formulation = formulate(lcp)
+    hull = plain_hull(formulation)
+    for keep_redundant in (False, True):
+        if (last := sequence(formulation, "facet-lift", lcp.size, keep_redundant=keep_redundant)[-1]) == hull:
+            return Outcome(True, nontrivial=hull != formulation.c0)
+    if not hull <= last:
+        return Outcome(False, reason=f"step {lcp.size} cuts off a point of F")
+    vertex = next(vertex for vertex in last.vertices() if vertex not in hull)
+    reason = f"step {lcp.size} has the vertex {point_text(vertex)}, where {formulation.fault_at(vertex)}"
+    return Outcome(
+        False,
+        True,
+        reason,
+        [relax(formulation, "facet-lift", lcp.size, keep_redundant=keep) for keep in (False, True)],
+    )
+
+
+@claim(
+    cases.general_lcps,
+    id="lifting-equals-n0",
+    place="§4, after Theorem 4.2",
+    expected="refuted",
+    size=4,
+    examples=20,
+    known=[STALL],
+)
+def lifting_equals_n0(lcp: LCP) -> Outcome:
+    """A step of Algorithm 4.1 is the intersection of the disjunctive hulls."""
+    formulation = formulate(lcp)
+    sets = sequence(formulation, "facet-lift", lcp.size)
+    for k, (current, following) in enumerate(pairwise(sets), 1):
+        if following != plain_n0(formulation, current):
+            runs = [relax(formulation, operator, k) for operator in ("facet-lift", "n0")]
+            return Outcome(False, True, f"step {k} of Algorithm 4.1 is not that of N0", runs)
+    return Outcome(True, nontrivial=sets[1] != sets[0])
+
+
+@claim(cases.any_lcps, id="n0-terminates", place="§4", size=4, examples=25, known=[STALL])
+def n0_terminates(lcp: LCP) -> Outcome:
+    """Iterating N0 gives the hull in ℓ steps."""
+    formulation = formulate(lcp)
+    hull = plain_hull(formulation)
+    return Outcome(
+        sequence(formulation, "n0", lcp.size)[-1] == hull, hull != formulation.c0, "step ℓ is not the hull"
+    )
+
+
+@claim(
+    lambda size: st.tuples(cases.any_lcps(size), st.permutations(range(size))),
+    place="§4",
+    size=4,
+    examples=40,
+)
+def balas_terminates(case: tuple[LCP, list[int]]) -> Outcome:
+    """Balas' sequential convexification gives the hull in ℓ steps, in any order."""
+    formulation, order = formulate(case[0]), case[1]
+    hull, last = plain_hull(formulation), sequence(formulation, "balas", len(order), order=order)[-1]
+    return Outcome(last == hull, hull != formulation.c0, "step ℓ is not the hull")
+
+
+def _shadows(lcp: LCP, name: str, operator: str) -> tuple[list[Polyhedron], Polyhedron]:
+    """C₀ to C_ℓ and the hull, on (α, x)."""
+    formulation, kept = formulate(lcp, name), ("alpha", *indexed("x", lcp.size))
+    sets = [*sequence(formulation, operator, lcp.size), plain_hull(formulation)]
+    *shadows, hull = (Polyhedron(vertices=c.vertices(), variables=c.variables).projection(kept) for c in sets)
+    return shadows, hull
+
+
+@claim(cases.comparable_lcps, place="§4", size=2, examples=40)
+def comparison(lcp: LCP) -> Outcome:
+    """If C₀⁽⁴⁾ ⊇ C₀⁽³⁾ then C_k⁽⁴⁾ ⊇ C_k⁽³⁾. Always C₀⁽⁴⁾ ⊆ C₀⁽³⁾, so the premise means equality."""
+    (third, _), (fourth, hull) = _shadows(lcp, "mip-alpha", "n"), _shadows(lcp, "lcp-alpha", "facet-lift")
+    if not fourth[0] <= third[0]:
+        return Outcome(False, reason="C₀⁽⁴⁾ does not lie in C₀⁽³⁾")
+    if not third[0] <= fourth[0]:
+        return Outcome(True, nontrivial=False)
+    return Outcome(
+        all(a <= b for a, b in zip(third, fourth)),
+        hull != fourth[0],
+        "a step of N̂ leaves that of Algorithm 4.1",
+    )
+
+
+@claim(
+    cases.general_lcps,
+    place="§4",
+    expected="refuted",
+    size=2,
+    examples=20,
+    known=[LCP([[0, 0], [2, 0]], [1, 0])],
+)
+def comparison_speed(lcp: LCP) -> Outcome:
+    """On (α, x), N̂ on MIP_α reaches its hull no later than Algorithm 4.1 on LCP_α does."""
+    routes = (("mip-alpha", "n"), ("lcp-alpha", "facet-lift"))
+    third, fourth = ([*sets, hull].index(hull) for sets, hull in (_shadows(lcp, *route) for route in routes))
+    runs = (
+        [relax(formulate(lcp, name), operator, lcp.size) for name, operator in routes]
+        if third > fourth
+        else []
+    )
+    return Outcome(
+        third <= fourth,
+        third + fourth > 0,
+        f"N̂ arrives at step {third}, Algorithm 4.1 at step {fourth}",
+        runs,
+    )
+
+
+@claim(cases.general_lcps, place="§5", expected="refuted", size=1, examples=20, known=[LCP([[1]], [0])])
+def implicit_terminates(lcp: LCP) -> Outcome:
+    """On the implicit form, N̂ with D₀ = ± the unit vectors gives the hull in ℓ steps."""
+    formulation = formulate(lcp, "implicit")
+    hull = plain_hull(formulation)
+    if sequence(formulation, "n", lcp.size)[-1] == hull:
+        return Outcome(True, nontrivial=hull != formulation.c0)
+    return Outcome(False, True, f"step {lcp.size} is not the hull", [relax(formulation, "n", lcp.size)])

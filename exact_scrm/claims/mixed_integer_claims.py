@@ -1,0 +1,129 @@
+"""§2 and §3: the big-M form and MIP_α."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+
+from exact_scrm.claims import cases
+from exact_scrm.claims.definitions import disjunctive_sum, is_solvable, plain_hull, plain_n0, sequence
+from exact_scrm.claims.statement import Outcome, claim
+from exact_scrm.operators.lifted_set import LiftedSet
+from exact_scrm.operators.loop import relax
+from exact_scrm.operators.method import Method
+from exact_scrm.polyhedra import Polyhedron
+from exact_scrm.polyhedra.display import point_text
+from exact_scrm.problems import LCP, Formulation, formulate
+from exact_scrm.rationals import integer_row, negated, unit
+from exact_scrm.solving.solutions import solve
+
+_DEGREE = 10
+
+
+@claim(cases.long_lcps, place="§2", expected="refuted", size=1, examples=20, known=[LCP([[1]], [-(2**64)])])
+def radius(lcp: LCP) -> Outcome:
+    """Some solution has a norm that is polynomial in the bit size of the data.
+
+    One instance can refute only one polynomial, here the tenth power; proofs/ refutes them all.
+    """
+    bits = sum(
+        1 + entry.numerator.bit_length() + entry.denominator.bit_length()
+        for row in (*lcp.M, lcp.q)
+        for entry in row
+    )
+    found = solve(lcp, all=True)
+    # Every solution is a mean of the vertex solutions of its piece plus a ray ≥ 0.
+    least = min((sum(solution.x) for solution in found.solutions), default=0)
+    reason = f"the data has {bits} bits, but every solution has a norm above {bits}^{_DEGREE}"
+    return Outcome(least <= lcp.size * bits**_DEGREE, least > 0, reason, [found])
+
+
+def ends_in_time(formulation: Formulation, steps: int) -> Outcome:
+    """Algorithms 1.1 and 1.2. The second must prove each facet of the hull from its own program."""
+    hull, sets = plain_hull(formulation), sequence(formulation, "n", steps)
+    if sets[-1] != hull:
+        return Outcome(
+            False, reason=f"step {steps} of N̂ is not the hull", evidence=[relax(formulation, "n", steps)]
+        )
+    program, holds = LiftedSet(Method.read(formulation, "n-plus"), steps).outer, True
+    for row in (*hull.inequalities(), *hull.equations(), *map(negated, hull.equations())):
+        if formulation.c0.support(negated(row[1:])) > row[0]:
+            bracket = program.maximize(negated(row[1:]), enough=row[0])
+            if bracket.lower > row[0]:
+                return Outcome(
+                    False, reason=f"step {steps} of N̂₊ violates the row {point_text(row)} of the hull"
+                )
+            holds &= bracket.upper <= row[0]
+    return Outcome(holds or None, nontrivial=hull != formulation.c0)
+
+
+@claim(cases.any_lcps, place="§2", size=2, examples=30)
+def big_m_terminates(lcp: LCP) -> Outcome:
+    """On the big-M form both algorithms give the hull in ℓ steps."""
+    return ends_in_time(formulate(lcp, "big-m"), lcp.size)
+
+
+@claim(cases.any_lcps, id="theorem-3.2", place="Theorem 3.2", size=2, examples=40)
+def theorem_3_2(lcp: LCP) -> Outcome:
+    """On MIP_α both algorithms give the hull in ℓ steps."""
+    return ends_in_time(formulate(lcp, "mip-alpha"), lcp.size)
+
+
+def alpha_decides(formulation: Formulation) -> Outcome:
+    """α* > 0 iff the problem is solvable, and then each optimal vertex maps to a solution."""
+    assert formulation.alpha is not None
+    problem, hull, axis = (
+        formulation.problem,
+        plain_hull(formulation),
+        unit(len(formulation.variables), formulation.alpha),
+    )
+    best = hull.support(axis)
+    if (best > 0) != is_solvable(problem):
+        return Outcome(False, reason=f"α* = {best}, but the problem is {'un' * (best > 0)}solvable")
+    for vertex in hull.vertices():
+        if vertex[formulation.alpha] == best > 0 and not problem.is_solution(formulation.solution_at(vertex)):
+            return Outcome(False, reason=f"the optimum {point_text(vertex)} does not map to a solution")
+    return Outcome(
+        True, nontrivial=formulation.c0.support(axis) > 0 and not problem.is_solution([0] * problem.size)
+    )
+
+
+@claim(cases.any_lcps, place="§3")
+def pardalos_rosen(lcp: LCP) -> Outcome:
+    """MIP_α has α* > 0 iff the LCP is solvable, and then x*/α* solves it."""
+    return alpha_decides(formulate(lcp, "mip-alpha"))
+
+
+def _sums(lcp: LCP, within: Polyhedron) -> Polyhedron:
+    """The intersection over i of (C ∩ {xᵢ = 0}) + (C ∩ {(Mx + qα)ᵢ = 0}), in (α, x, z)."""
+    x = [unit(2 * lcp.size + 2, i + 2) for i in range(lcp.size)]
+    s = [integer_row((0, b, *row, *[0] * lcp.size)) for row, b in zip(lcp.M, lcp.q)]
+    return within.intersection(*[disjunctive_sum(within, pair) for pair in zip(x, s)])
+
+
+@claim(cases.any_lcps, id="lemma-3.1", place="Lemma 3.1", size=2, examples=50)
+def lemma_3_1(lcp: LCP) -> Outcome:
+    """K_{k+1} lies in every disjunctive sum of K_k."""
+    sets = sequence(formulate(lcp, "mip-alpha"), "n", lcp.size)
+    for k, (current, following) in enumerate(pairwise(sets)):
+        if not following <= _sums(lcp, current):
+            return Outcome(False, reason=f"step {k + 1} leaves a disjunctive sum of step {k}")
+    return Outcome(True, nontrivial=_sums(lcp, sets[0]) != sets[0])
+
+
+@claim(
+    cases.any_lcps,
+    id="lemma-3.1-strict",
+    place="§4",
+    size=2,
+    examples=30,
+    known=[LCP([[0, 1], [1, 2]], [0, -1])],
+)
+def lemma_3_1_strict(lcp: LCP) -> Outcome:
+    """That inclusion can be strict, even against N0 on the 0-1 variables.
+
+    The instances that are not trivial are those where it is, and one of them proves the claim.
+    """
+    formulation = formulate(lcp, "mip-alpha")
+    c0, c1 = sequence(formulation, "n", 1)
+    outer = _sums(lcp, c0) & plain_n0(formulation, c0)
+    return Outcome(c1 <= outer, c1 != outer, "step 1 leaves a disjunctive sum")

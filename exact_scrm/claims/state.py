@@ -1,0 +1,73 @@
+"""A search's progress, and the file that it survives a kill in. docs/claims.md gives the format."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import dataclass, field
+from typing import Any
+
+from exact_scrm.certificates import Certificate
+from exact_scrm.claims.instances import instance_from_json
+from exact_scrm.claims.statement import KINDS, Counterexample
+from exact_scrm.errors import InputError
+from exact_scrm.formats.files import naming
+from exact_scrm.formats.json_files import parse_json
+from exact_scrm.formats.text import decode, read_bytes
+from exact_scrm.problems.general import fields
+from exact_scrm.rationals import listed, whole_number
+from exact_scrm.runtime.files import FilePath, write_atomically
+
+_FORMAT = {"name": "exact-scrm-search", "version": 1}
+_KEYS = ("format", "claim", "size", "seed", "counts", "timed_out", "smallest", "is_shrunk")
+
+
+@dataclass
+class State:
+    """The examples below `done` are counted. After a failure the last of them is the one that failed."""
+
+    claim: str
+    size: int | None
+    seed: int
+    counts: dict[str, int] = field(default_factory=lambda: dict.fromkeys(KINDS, 0))
+    timed_out: list[int] = field(default_factory=list)
+    smallest: Counterexample | None = None
+    is_shrunk: bool = False
+
+    @property
+    def done(self) -> int:
+        return sum(self.counts.values())
+
+    def save(self, path: FilePath) -> None:
+        smallest = self.smallest and self.smallest.to_json() | {
+            "certificates": [certificate.to_json() for certificate in self.smallest.certificates]
+        }
+        data = {"format": _FORMAT} | vars(self) | {"seed": str(self.seed), "smallest": smallest}
+        write_atomically(path, json.dumps(data) + "\n")
+
+    @staticmethod
+    def load(path: FilePath) -> State:
+        with naming(path):
+            data = parse_json(decode(read_bytes(path)))
+            if not isinstance(data, dict) or data.get("format") != _FORMAT:
+                raise InputError("this is no search state of format version 1; it is left as it is")
+            fields(data, "the state", _KEYS)
+            counts = fields(data["counts"], "counts", KINDS)
+            return State(
+                data["claim"],
+                None if data["size"] is None else whole_number(data["size"], "size"),
+                whole_number(data["seed"], "seed"),
+                {kind: whole_number(counts[kind], kind) for kind in KINDS},
+                [whole_number(index, "timed_out") for index in listed(data["timed_out"], "timed_out")],
+                None if data["smallest"] is None else _counterexample(data["smallest"]),
+                data["is_shrunk"] is True,
+            )
+
+
+def _counterexample(data: Any) -> Counterexample:
+    fields(data, "smallest", ("counterexample", "reason", "certificates"))
+    items = [
+        fields(item, "a certificate", ("format", "problem", "claim", "proof"))
+        for item in listed(data["certificates"], "certificates")
+    ]
+    certificates = tuple(Certificate(item["problem"], item["claim"], item["proof"]) for item in items)
+    return Counterexample(instance_from_json(data["counterexample"]), str(data["reason"]), certificates)

@@ -1,0 +1,72 @@
+"""Each claim on a fixed number of seeded examples."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from itertools import chain
+from typing import Any
+
+from exact_scrm.claims.paper import CLAIMS, named
+from exact_scrm.claims.statement import Claim, Counterexample, result_of
+from exact_scrm.rationals import whole_number
+from exact_scrm.runtime.budget import checkpoint
+from exact_scrm.runtime.processes import ordered_map
+from exact_scrm.strategies.sampling import Sampler
+
+
+@dataclass(frozen=True)
+class Trial:
+    """Of the `examples` that were decided, `nontrivial` could have failed, or did."""
+
+    claim: Claim
+    examples: int
+    nontrivial: int
+    undecided: int
+    counterexample: Counterexample | None
+
+    @property
+    def status(self) -> str:
+        """ "refuted" is proof. "holds" is evidence, and needs an example that is not trivial."""
+        return "refuted" if self.counterexample else "holds" if self.nontrivial else "undecided"
+
+    @property
+    def is_as_recorded(self) -> bool:
+        return self.status == self.claim.expected
+
+    def to_json(self) -> dict[str, Any]:
+        claim = self.claim
+        counts = {"examples": self.examples, "nontrivial": self.nontrivial, "undecided": self.undecided}
+        about = {"expected": claim.expected, "place": claim.place, "statement": claim.statement}
+        found = self.counterexample.to_json() if self.counterexample else {}
+        return {"id": claim.id, "status": self.status} | counts | about | found
+
+
+def _tally(examples: int | None, seed: int, claim: Claim) -> tuple[Counter[str], Counterexample | None]:
+    sampler, counts, first = Sampler(claim.instances(), seed), Counter[str](), None
+    drawn = filter(None, map(sampler.draw, range(claim.examples if examples is None else examples)))
+    for instance in chain(claim.known, (instance for (instance,) in drawn)):
+        result = result_of(claim.check, instance)
+        checkpoint(f"{claim.id}: {counts.total()} examples")
+        counts[result.kind] += 1
+        if result.kind == "failed" and first is None:
+            first = Counterexample(instance, result.reason, result.certificates)
+    return counts, first
+
+
+def trials(
+    claims: Iterable[Claim | str] | None = None, *, examples: int | None = None, seed: int = 0
+) -> Iterator[Trial]:
+    """One trial for each claim, by default for all the paper's, each with its own number of examples."""
+    chosen = list(
+        map(named, CLAIMS if claims is None else [claims] if isinstance(claims, str | Claim) else claims)
+    )
+    count = None if examples is None else whole_number(examples, "examples")
+    for claim, (counts, first) in zip(chosen, ordered_map(partial(_tally, count, seed), chosen, "claims")):
+        nontrivial, undecided = (
+            counts["nontrivial"] + counts["failed"],
+            counts["undecided"] + counts["timed_out"],
+        )
+        yield Trial(claim, nontrivial + counts["trivial"], nontrivial, undecided, first)
