@@ -27,11 +27,15 @@ def positive(value: int, name: str) -> int:
     return value
 
 
-def sizes(low: int, high: int, name: str, least: int = 1) -> st.SearchStrategy[int]:
+def size_range(low: int, high: int, name: str, least: int = 1) -> tuple[int, int]:
     low = max(whole_number(low, f"min_{name}"), least)
     if whole_number(high, f"max_{name}") < low:
         raise InputError(f"max_{name}: it must be at least {low}")
-    return st.integers(low, high)
+    return low, high
+
+
+def sizes(low: int, high: int, name: str, least: int = 1) -> st.SearchStrategy[int]:
+    return st.integers(*size_range(low, high, name, least))
 
 
 def draw_vector(draw: Draw, length: int, low: int, high: int) -> list[Any]:
@@ -40,3 +44,29 @@ def draw_vector(draw: Draw, length: int, low: int, high: int) -> list[Any]:
 
 def draw_matrix(draw: Draw, height: int, width: int, low: int, high: int) -> list[list[Any]]:
     return [draw_vector(draw, width, low, high) for _ in range(height)]
+
+
+class Grid:
+    """Data is drawn at the largest size, and some of the indices are kept.
+
+    Shrinking can then drop any one index, with its row and its column, and leave the rest in place.
+    """
+
+    def __init__(self, draw: Draw, least: int, most: int) -> None:
+        self._draw, self._most = draw, most
+        flags = [least == most or draw(st.booleans()) for _ in range(most)]
+        spare = [index for index, flag in enumerate(flags) if not flag]
+        dropped = spare[max(0, least - sum(flags)) :]
+        self._kept = [index for index in range(most) if index not in dropped]
+        self.size = len(self._kept)
+
+    def integer(self, low: int, high: int) -> int:
+        return self._draw(st.integers(low, high))
+
+    def vector(self, low: int, high: int) -> list[Any]:
+        entries = draw_vector(self._draw, self._most, low, high)
+        return [entries[index] for index in self._kept]
+
+    def matrix(self, low: int, high: int, columns: Grid | None = None) -> list[list[Any]]:
+        rows = [(columns or self).vector(low, high) for _ in range(self._most)]
+        return [rows[index] for index in self._kept]
