@@ -61,13 +61,9 @@ def load(path: str | os.PathLike[str]) -> Any:
             parse_int=lambda digits: int(digits) if len(digits) < 20 else digits,
             object_pairs_hook=_without_duplicates,
         )
-        level = [data]
-        for _ in range(MAX_NESTING + 1):
-            inside = (
-                item.values() if isinstance(item, dict) else item
-                for item in level
-                if isinstance(item, dict | list)
-            )
+        level = [data] if isinstance(data, dict | list) else []
+        for _ in range(MAX_NESTING):
+            inside = (item.values() if isinstance(item, dict) else item for item in level)
             level = [item for items in inside for item in items if isinstance(item, dict | list)]
         if level:
             raise RecursionError

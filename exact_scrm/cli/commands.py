@@ -105,8 +105,8 @@ def _relax(arguments: Namespace) -> Iterator[Output]:
     for run in runs(method, arguments.steps):
         more: dict[str, Any] = {}
         if arguments.trace:
-            more["lp_counts"] = [step.lp_count for step in run.steps[1:]]
-            more["trace"] = [[lift.to_json() for lift in step.trace] for step in run.steps[1:]]
+            more["lp_counts"] = [step.lp_count for step in run.steps[1:] + run.idle]
+            more["trace"] = [[lift.to_json() for lift in step.trace] for step in run.steps[1:] + run.idle]
         yield _output(
             arguments, run, lambda found: printing.run(found, method.operator, arguments.trace), more=more
         )

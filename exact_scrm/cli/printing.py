@@ -113,7 +113,7 @@ def _trace(found: Run) -> list[str]:
     from exact_scrm.polyhedra.display import relation
 
     lines, names = [], found.formulation.variables
-    for step in found.steps[1:]:
+    for step in found.steps[1:] + found.idle:
         lines.append(f"step {step.index}: {step.lp_count} LPs")
         for lift in step.trace:
             values = ", ".join(value or "infeasible" for value in lift.to_json()["values"])

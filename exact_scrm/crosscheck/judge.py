@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
@@ -24,10 +24,11 @@ from exact_scrm.problems import LCP, ConeCP, Game, GeneralSet, Problem, formulat
 from exact_scrm.problems.formulate import require_problem
 from exact_scrm.problems.general import fields
 from exact_scrm.rationals import Vector, listed, matrix, quoted, rational, unit, vector
+from exact_scrm.solving.answer import Answer
 from exact_scrm.solving.hulls import convert, hull
 from exact_scrm.solving.solutions import solve
 
-_SOLUTION_KEYS = ("x", "y", "s", "solutions", "equilibria", "all", "status", "value")
+_SOLUTION_KEYS = ("x", "y", "s", "solutions", "equilibria", "all", "pieces", "status", "value", "maximizer")
 _LIST_KEYS = (*H_KEYS, *V_KEYS)
 _EXTREME_KEYS = ("cut", "cuts", "bound")
 SETTING_KEYS = (
@@ -99,6 +100,7 @@ def _claimed_points(problem: Problem, claim: Mapping[str, Any]) -> list[tuple[Ve
     items += [claim] * ("x" in claim) + [
         {"x": pair} for pair in listed(claim.get("equilibria", ()), "equilibria")
     ]
+    items += [{"x": claim["maximizer"]}] if "maximizer" in claim else []
     if ("y" in claim or "s" in claim) and "x" not in claim:
         raise InputError("the answer has y or s, but no x")
     points = []
@@ -130,8 +132,11 @@ def _about_solutions(problem: Problem, claim: Mapping[str, Any], tolerance: Frac
             )
     if status == "unsolvable" or (status and not points):
         yield judge_status(problem, status)
-    if claim.get("all"):
-        yield from _about_completeness(problem, [x for x, _ in points], tolerance)
+    if claim.get("all") or "pieces" in claim:
+        found = solve(problem, all=True)
+        yield from _about_completeness(found, [x for x, _ in points], tolerance)
+        if "pieces" in claim:
+            yield from _about_pieces(found.pieces or (), listed(claim["pieces"], "pieces"), tolerance)
     if "value" in claim:
         if isinstance(problem, Game) or problem.objective is None:
             raise InputError("value: the problem has no objective")
@@ -155,8 +160,25 @@ def _about_slack(problem: Problem, x: Vector, s: Any, tolerance: Fraction) -> It
         )
 
 
-def _about_completeness(problem: Problem, points: list[Vector], tolerance: Fraction) -> Iterator[Finding]:
-    found = solve(problem, all=True)
+def _about_pieces(true: Sequence[Polyhedron], claimed: list[Any], tolerance: Fraction) -> Iterator[Finding]:
+    left = dict(
+        enumerate(fields(item, "pieces", ("vertices",), (*_LIST_KEYS, "variables")) for item in claimed)
+    )
+    for piece in true:
+        reports = (
+            (k, Report(tuple(judge_lists(piece, item, tolerance)), tolerance)) for k, item in left.items()
+        )
+        if match := next(((k, report) for k, report in reports if report), None):
+            del left[match[0]]
+            yield from match[1].findings
+        else:
+            message = f"the piece with the vertices {', '.join(map(about_all, piece.vertices()))} is missing"
+            yield Finding("missing", "wrong", message, {"piece": piece.to_json()})
+    for k in left:
+        yield Finding("spurious", "wrong", f"pieces[{k}] is no maximal convex set of solutions", {"index": k})
+
+
+def _about_completeness(found: Answer, points: list[Vector], tolerance: Fraction) -> Iterator[Finding]:
     exact = [solution.x for solution in found.solutions]
     yield Finding("count", "exact", f"there are {len(exact)} extreme solutions", {}, found.certificate())
     for k in sorted(set(range(len(exact))) - set(matching(points, exact, tolerance).values())):

@@ -14,6 +14,7 @@ from exact_scrm.rationals import Exact, Vector, quoted, texts, unit, vector
 
 _KINDS = {"h-representation": "H", "v-representation": "V"}
 _LINEARITY = ("linearity", "equality", "partial_enum")
+_TYPES = ("integer", "rational", "real")
 _NOT_ROWS = ("*", "#", "%", "V#", "F#", "R#")
 _MAX_COLUMNS = 100_000
 Line = list[Token]
@@ -90,6 +91,9 @@ def _block(lines: list[Line]) -> tuple[list[Line], list[Token], list[Line]]:
     chosen = max(
         k for k in range(len(begins)) if not k or (is_from_lrs(begins[k]) and is_from_lrs(begins[0]))
     )
+    for index in begins[chosen + 1 :]:  # cdd's incidence lists have a begin too, but no number type.
+        if any(token.text.lower() in _TYPES for line in lines[index : index + 2] for token in line[:4]):
+            raise InputError(f"line {lines[index][0].line}: a second begin; a file may hold one polyhedron")
     start, following = begins[chosen], [*begins, len(lines)][chosen + 1]
     before, body = lines[begins[chosen - 1] + 1 if chosen else 0 : start], []
     for index in range(start, len(lines)):
@@ -109,7 +113,7 @@ def _rows(body: list[Token], read: NumberReader) -> tuple[int, list[Vector]]:
     is_open = bool(body) and body[0].text == "*****" and bool(tokens.take("the row count"))
     declared = None if is_open else tokens.count("the row count")
     width, kind = tokens.count("the column count", _MAX_COLUMNS), tokens.take("the number type")
-    if kind.text.lower() not in ("integer", "rational", "real") or not width:
+    if kind.text.lower() not in _TYPES or not width:
         raise InputError(
             f"line {kind.line}: expected a row count, a column count, and integer, rational or real"
         )
@@ -133,7 +137,7 @@ def parse_cdd(text: str, read: NumberReader) -> dict[str, Any]:
     options.read(before, read, after_end=False)
     options.read(after, read, after_end=True)
     width, rows = _rows(body, read)
-    for token in options.linearity:
+    for token in options.linearity if rows else ():  # lrs names lines even where it then finds no point.
         if not 1 <= int(token.text) <= len(rows):
             raise InputError(
                 f"line {token.line}: linearity names row {token.text}, but the rows are 1 to {len(rows)}"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -40,6 +41,8 @@ def _without_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def parse_json(text: str, read: NumberReader = parse_rational) -> Any:
     """Decimals and long integers stay text until they are read exactly."""
     too_deep = InputError(f"the nesting is over the limit of {MAX_NESTING} levels")
+    if "\u2212" in text:  # A Unicode minus outside a string.
+        text = re.sub(r'("(?:[^"\\]|\\.)*+"?)|\u2212', lambda match: match[1] or "-", text)
     try:
         data = json.loads(
             text,

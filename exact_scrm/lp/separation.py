@@ -109,7 +109,7 @@ class Separator:
         for variable, value in zip(basis.variables[1:], others):
             lifted[self._width + variable - 2] = value
         values = (self._matrix * fmpz_mat(len(lifted), 1, lifted)).entries()
-        if min(values) < 0 or any(values[index] for index in self._program.equations):
+        if min(values, default=0) < 0 or any(values[index] for index in self._program.equations):
             return None
         return Lifting(primitive(list(map(int, lifted))))
 

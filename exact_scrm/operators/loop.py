@@ -107,6 +107,7 @@ class _Loop:
             rank_limits=(index + 1, last if outcome == "hull" else None),
             witness=point and affine(point[: self.formulation.system.width]),
             formulation=self.formulation,
+            idle=tuple(self.steps[last + 1 :]),
             limit="the work was stopped" if outcome == "step-limit" and last < self.max_steps else None,
             _problem=self.formulation.problem,
             _options={"command": "relax"} | self.method.claim_options() | {"max_steps": self.max_steps},
@@ -138,8 +139,8 @@ def relax(
     """Iterate the operator, for at most `steps` steps. The hull is recognised by its vertices lying in F.
 
     >>> from exact_scrm import LCP
-    >>> relax(LCP([[-1, -2], [-2, -1]], [3, 3]), "n0").rank
-    2
+    >>> relax(LCP([[-1, -2], [-2, -1]], [3, 3]), "n0").outcome
+    'hull'
     """
     *_, run = runs(Method.read(formulate(problem), operator, directions, order, keep_redundant), steps)
     return run

@@ -43,7 +43,8 @@ class Run(Certified):
     """`outcome` is "hull", "stalled" or "step-limit". A stall lists its fixed point once.
 
     The rank lies within `rank_limits`; None is no upper limit. `witness` lies in the last C_k that
-    is proved not to be the hull, and outside the hull. `limit` names the time or size limit that
+    is proved not to be the hull, and outside the hull. `idle` are the steps that showed a
+    stall by changing nothing. `limit` names the time or size limit that
     ended the work early, if one did.
     """
 
@@ -52,6 +53,7 @@ class Run(Certified):
     rank_limits: tuple[int, int | None]
     witness: Vector | None
     formulation: Formulation = field(repr=False, compare=False)
+    idle: tuple[Step, ...] = field(default=(), repr=False)
     limit: str | None = None
 
     @property

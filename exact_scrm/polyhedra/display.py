@@ -58,7 +58,7 @@ def about(value: Exact | float, digits: int = 6) -> str:
     """A number for a sentence: exact if that is short, else rounded to so many digits."""
     if isinstance(value, float):
         return str(value)
-    if value.numerator.bit_length() + value.denominator.bit_length() < 32:
+    if value.numerator.bit_length() + value.denominator.bit_length() < 20:
         return text(value)
     rounded = Context(prec=digits).divide(Decimal(value.numerator), Decimal(value.denominator))
     return f"{rounded.normalize():.{digits}g}"

@@ -78,8 +78,8 @@ class Formulation:
         """In words, why a point of C₀ is not in F."""
         if (terms := self.system.violated((1, *point))) is None:
             return "a quadratic condition fails"
-        rows = [relation(self.system.rows[index], self.variables, is_equation=True) for index in terms]
-        return f"neither {' nor '.join(rows)}"
+        rows = dict.fromkeys(relation(self.system.rows[i], self.variables, is_equation=True) for i in terms)
+        return f"{' or '.join(rows)} should hold"
 
     def default_costs(self) -> Vector | None:
         """What a bound is on if nothing else is said: α, or else the problem's objective."""
