@@ -1,0 +1,185 @@
+import copy
+import json
+import re
+from fractions import Fraction
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from exact_scrm import LCP, check, hull, relax, solve
+from tests.checker.oracle import is_true
+from tests.checker.samples import MANY, RESULTS, STRICT, certificate_text
+
+JUNK = [
+    None,
+    True,
+    False,
+    0,
+    1,
+    -1,
+    2,
+    10**30,
+    0.5,
+    "",
+    "0",
+    "1",
+    "-1",
+    "1/0",
+    "NaN",
+    "inf",
+    "-inf",
+    "face",
+    "1e999999999",
+]
+JUNK += [
+    [],
+    [[]],
+    {},
+    [None],
+    "hull",
+    "stalled",
+    "step-limit",
+    "unsolvable",
+    "undecided",
+    "n",
+    "n0",
+    "n-plus",
+    "axes",
+    "original",
+]
+IS_NUMBER = re.compile(r"-?\d+(/\d+)?").fullmatch
+
+
+def places(value):
+    """Every (container, key) inside a JSON value."""
+    keys = value if isinstance(value, dict) else range(len(value)) if isinstance(value, list) else ()
+    for key in keys:
+        yield value, key
+        yield from places(value[key])
+
+
+def mutate(data, part):
+    container, key = data.draw(st.sampled_from(list(places(part)) or [(part, "key")]))
+    how, old = (
+        data.draw(st.sampled_from(["nudge", "nudge", "drop", "repeat", "junk"])),
+        container.get(key) if isinstance(container, dict) else container[key],
+    )
+    if how == "nudge" and isinstance(old, str | int) and (digits := list(re.finditer(r"-?\d+", str(old)))):
+        match, step = data.draw(st.sampled_from(digits)), data.draw(st.sampled_from([1, -1, None]))
+        new = (
+            str(old)[: match.start()]
+            + str(int(match[0]) + step if step else -int(match[0]))
+            + str(old)[match.end() :]
+        )
+        container[key] = int(new) if isinstance(old, int) else new
+    elif how == "drop" and old is not None:
+        del container[key]
+    elif how == "repeat" and isinstance(container, list):
+        container.insert(data.draw(st.integers(0, len(container))), copy.deepcopy(old))
+    else:
+        container[key] = copy.deepcopy(data.draw(st.sampled_from(JUNK)))
+
+
+@pytest.mark.parametrize("name", RESULTS)
+def test_the_sample_is_accepted_and_the_oracle_agrees(name):
+    certificate = json.loads(certificate_text(name))
+    assert check(certificate).accepted
+    assert is_true(certificate["problem"], certificate["claim"])
+
+
+@pytest.mark.parametrize("name", RESULTS)
+@settings(max_examples=120)
+@given(st.data())
+def test_no_false_claim_is_accepted_and_nothing_raises(name, data):
+    original, certificate = (json.loads(certificate_text(name)) for _ in range(2))
+    for part in data.draw(st.lists(st.sampled_from(["problem", "claim", "proof"]), min_size=1, max_size=2)):
+        mutate(data, certificate[part])
+    if check(certificate) and (certificate["problem"], certificate["claim"]) != (
+        original["problem"],
+        original["claim"],
+    ):
+        assert is_true(certificate["problem"], certificate["claim"])
+
+
+@pytest.mark.parametrize(
+    "name", [name for name in RESULTS if name.startswith(("hull", "convert", "solve", "relax"))]
+)
+def test_each_changed_number_and_each_dropped_item_of_a_result_is_rejected(name):
+    certificate, keys, tried = json.loads(certificate_text(name)), RESULTS[name]().to_json().keys(), 0
+    result = {key: certificate["claim"][key] for key in keys - {"ray"}}  # Another ray may serve as well.
+    for container, key in list(places(result)):
+        old = container[key]
+        changes = [lambda: container.__setitem__(key, str(Fraction(old) + 1))] * bool(IS_NUMBER(str(old)))  # noqa: B023
+        for change in changes + [lambda: container.pop(key)] * isinstance(container, list):  # noqa: B023
+            before = copy.copy(container)
+            change()
+            assert not check(certificate | {"claim": certificate["claim"] | result}), (key, old)
+            container.clear()
+            (container.update if isinstance(container, dict) else container.extend)(before)
+            tried += 1
+    assert tried or not certificate["claim"]["solutions"]
+    assert check(certificate)
+
+
+def with_proof(result, proof):
+    return result.certificate().to_json() | {"proof": proof}
+
+
+def test_a_consistent_part_of_the_hull_is_rejected():
+    """Both lists describe one set inside F's hull, so only the tree can show that a vertex is missing."""
+    found = hull(MANY, "original")
+    smaller = type(found.polyhedron)(vertices=found.polyhedron.vertices()[1:])
+    certificate = found.certificate().to_json()
+    certificate["claim"]["hull"] = smaller.to_json()
+    assert not check(certificate)
+
+
+def test_the_proof_of_another_problem_is_rejected():
+    unsolvable = solve(LCP([[-1, 0], [0, -1]], [-1, 1])).certificate().to_json()
+    assert not check(unsolvable | {"problem": MANY.to_json()})
+    assert not check(with_proof(solve(MANY, all=True), unsolvable["proof"]))
+
+
+def test_a_face_leaf_must_lie_in_f():
+    assert "disjunction" in check(with_proof(hull(MANY, "original"), {"tree": ["face"]})).reason
+
+
+def test_a_rank_needs_both_halves():
+    certificate = relax(STRICT, "n").certificate().to_json()
+    claim, steps = certificate["claim"], certificate["claim"]["steps"]
+    early = claim | {"steps": steps[:2], "alpha": claim["alpha"][:2], "rank": 1, "rank_limits": [1, 1]}
+    late = claim | {"steps": [*steps, steps[-1]], "rank": 3, "rank_limits": [3, 3]}
+    assert "not shown to be the hull" in check(certificate | {"claim": early}).reason
+    assert "the hull already" in check(certificate | {"claim": late}).reason
+
+
+def test_an_unfinished_run_is_no_stall():
+    for operator in ("balas", "n0", "n"):
+        certificate = relax(STRICT, operator, 1).certificate().to_json()
+        certificate["claim"]["outcome"] = "stalled"
+        assert not check(certificate)
+
+
+def test_a_claim_may_say_nothing_that_is_not_checked():
+    certificate = solve(MANY).certificate().to_json()
+    certificate["claim"]["unique"] = True
+    assert "unique" in check(certificate).reason
+
+
+def test_the_other_root_is_no_solution():
+    certificate = json.loads(certificate_text("solve-algebraic"))
+    certificate["proof"]["algebraic"]["interval"] = ["-2", "-1"]
+    assert "not a solution" in check(certificate).reason
+
+
+@given(
+    st.recursive(
+        st.sampled_from(JUNK),
+        lambda inner: (
+            st.lists(inner) | st.dictionaries(st.sampled_from(["format", "claim", "proof", "problem"]), inner)
+        ),
+    )
+)
+def test_garbage_is_rejected(garbage):
+    assert not check(garbage)

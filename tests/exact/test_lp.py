@@ -1,0 +1,92 @@
+from fractions import Fraction
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from exact_scrm import Infeasible, Optimal, Polyhedron, Unbounded, maximize
+from exact_scrm.lp import highs, solve
+from exact_scrm.rationals import dot
+
+
+@pytest.fixture(params=["proposed", "exact"], scope="module", autouse=True)
+def route(request):
+    """Small programs skip HiGHS, so each test takes both routes."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(solve, "_TINY", -1 if request.param == "proposed" else 10**9)
+        yield request.param
+
+
+def proved(objective, inequalities, equations=()):
+    """The outcome, after a test of its proof that shares nothing with the solver's own."""
+    outcome, rows = maximize(objective, inequalities, equations), [*inequalities, *equations]
+
+    def admitted(point):
+        return all(dot(row, point) >= 0 for row in inequalities) and all(
+            dot(row, point) == 0 for row in equations
+        )
+
+    def combined(multipliers):
+        assert all(y >= 0 for y in multipliers[: len(inequalities)])
+        return [sum(y * row[k] for y, row in zip(multipliers, rows)) for k in range(len(objective) + 1)]
+
+    if isinstance(outcome, Infeasible):
+        assert combined(outcome.farkas) == [-1] + [0] * len(objective)
+        return outcome
+    assert admitted((1, *outcome.point))
+    if isinstance(outcome, Unbounded):
+        assert admitted((0, *outcome.ray))
+        assert dot(objective, outcome.ray) > 0
+    else:
+        assert dot(objective, outcome.point) == outcome.value
+        assert combined(outcome.duals) == [outcome.value, *[-c for c in objective]]
+    return outcome
+
+
+@st.composite
+def programs(draw, entries):
+    count = draw(st.integers(1, 4))
+    row = st.lists(entries, min_size=count + 1, max_size=count + 1)
+    return draw(row)[1:], draw(st.lists(row, max_size=8)), draw(st.lists(row, max_size=2))
+
+
+@given(programs(st.integers(-3, 3)))
+def test_every_outcome_has_its_proof_and_agrees_with_the_vertices(program):
+    outcome = proved(*program)
+    region = Polyhedron(inequalities=program[1], equations=program[2], variables=len(program[0]))
+    region.vertices()
+    expected = {Infeasible: -float("inf"), Unbounded: float("inf")}.get(type(outcome))
+    assert region.support(program[0]) == (expected or outcome.value)
+
+
+@given(
+    programs(st.sampled_from([0, 1, -1, 10**400, -(10**400), 1 + Fraction(1, 10**40), Fraction(-1, 10**400)]))
+)
+def test_entries_beyond_floats(program):
+    assert isinstance(proved(*program), Optimal | Infeasible | Unbounded)
+
+
+def test_differences_that_floats_cannot_see():
+    close = 1 + Fraction(1, 10**40)
+    assert isinstance(proved([1], [[1, -1], [-close, 1]]), Infeasible)
+    assert proved([1], [[close, -1], [1, -1]]).value == 1
+    assert proved([1, close], [[1, -1, -1], [0, 1, 0], [0, 0, 1]]).point == (0, 1)
+    assert proved([1], [[10**400, -1]]).value == 10**400
+
+
+SIGNS = [[0, *[int(i == j) for j in range(4)]] for i in range(4)]
+
+
+def test_beales_cycling_example():
+    rows = [[0, Fraction(-1, 4), 8, 1, -9], [0, Fraction(-1, 2), 12, Fraction(1, 2), -3], [1, 0, 0, -1, 0]]
+    assert proved([Fraction(3, 4), -20, Fraction(1, 2), -6], SIGNS + rows).value == Fraction(5, 4)
+
+
+def test_chvatals_cycling_example():
+    rows = [[0, -1, 11, 5, -18], [0, -1, 3, 1, -2], [1, -1, 0, 0, 0]]
+    assert proved([10, -57, -9, -24], SIGNS + rows).value == 1
+
+
+def test_a_wrong_proposal_changes_nothing(monkeypatch):
+    monkeypatch.setattr(highs.Proposer, "propose", lambda self: highs.Basis([0, 1], [1, 2]))
+    assert proved([1, 1], [[0, 1, 0], [0, 0, 1], [1, -2, 0], [1, 0, -3]]).value == Fraction(5, 6)

@@ -1,0 +1,207 @@
+import subprocess
+import warnings
+from fractions import Fraction
+
+import numpy as np
+import pytest
+import sympy
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from exact_scrm import (
+    FileNote,
+    InputError,
+    Polyhedron,
+    convert,
+    from_cdd,
+    from_numpy,
+    from_sympy,
+    hull,
+    read_polyhedron,
+    read_problem,
+    to_cdd,
+    to_numpy,
+    to_sympy,
+    write_polyhedron,
+)
+from exact_scrm.formats.files import read_answer
+from exact_scrm.rationals import integer_row
+from exact_scrm.strategies import cones, polytopes
+from tests.support import certified, corpus_files, needs, written
+
+TRIANGLE = Polyhedron(vertices=[[0, 0], [2, 0], [0, 2]])
+ROWS = "begin\n3 3 integer\n0 1 0\n0 0 1\n2 -1 -1\nend\n"
+SPECIAL = [
+    Polyhedron(vertices=[], variables=2),
+    Polyhedron(inequalities=[], variables=2),
+    Polyhedron(vertices=[[1, 2]]),
+]
+POLYHEDRA = (
+    polytopes()
+    | cones()
+    | st.builds(Polyhedron.minkowski_sum, polytopes(min_dim=3), cones(min_dim=3))
+    | st.sampled_from(SPECIAL)
+)
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("files")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "a title\n* a comment\nImplicit linearity rows are:\n" + ROWS + "maximize\n0 1 1\nincidence\n",
+        "H-representation begin 3 3 real 0 1. 0\n0\n0 .1 2.0E+00 -1 -1 end",
+        "hull\nbegin\n3 3 integer\n1 0 0\n2 4 0\n1 0 2.0\nend\n",
+        "begin\n3 3 integer\n1 0 0\n1 2 0\n1 0 2\nend\nhull\n",
+        "V-representation\nbegin\n***** 3 rational\nV#1 R#0\n1 0 0\n1 2 0\n* note\n1 0 2\nend\n*Totals: 3\n",
+        "V-representation\nbegin\n***** 3 rational\n1 9 9\n*lrs:overflow\nname\nV-representation\nbegin\n***** 3 rational\n1 0 0\n1 2 0\n1 0 2\nend\n",
+    ],
+)
+def test_quirks(content, tmp_path):
+    assert read_polyhedron(written(tmp_path, "p.ext", content)) == TRIANGLE
+
+
+@pytest.mark.parametrize("word", ["linearity", "equality", "partial_enum"])
+def test_linearity_before_or_after(word, tmp_path):
+    for content in (f"{word} 1 3\n{ROWS}", f"{ROWS}{word} 1\n3\n"):
+        assert read_polyhedron(written(tmp_path, "p.ine", content)).vertices() == ((0, 2), (2, 0))
+
+
+def test_nonnegative_counts_only_before_begin(tmp_path):
+    row = "begin\n1 3 integer\n2 -1 -1\nend\n"
+    with pytest.warns(FileNote, match="cdd ignores it"):
+        assert read_polyhedron(written(tmp_path, "p.ine", "nonnegative\n" + row)) == TRIANGLE
+    with pytest.warns(FileNote, match="no effect"):
+        assert read_polyhedron(written(tmp_path, "p.ine", row + "nonnegative\n")).lines()
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (ROWS.replace("3 3", "2 3"), "declared as 2, but there are 3"),
+        (ROWS.replace("0 0 1", "0 0"), "do not fill rows"),
+        (ROWS.replace("end", ""), "cut short"),
+        (ROWS.replace("2 -1", "2 x"), "line 5"),
+        ("linearity 1 4\n" + ROWS, "row 4"),
+        ("linearity 1 1 2\n" + ROWS, "more rows"),
+        ("V-representation\nlinearity 1 3\n" + ROWS, "is a vertex"),
+        ("H-representation\n" + ROWS + "H-representation\n" + ROWS, "one polyhedron"),
+        (ROWS + ROWS, "one polyhedron"),
+        ("nothing", "begin"),
+    ],
+)
+def test_faults_are_named(content, cause, tmp_path):
+    with pytest.raises(InputError, match=cause):
+        read_polyhedron(written(tmp_path, "p.ine", content))
+
+
+def test_a_polyhedron_with_binary_coordinates(tmp_path):
+    path = written(tmp_path, "p.ine", ROWS.replace("2 -1 -1", "3 -2 -2"))
+    assert hull(read_problem(path, binary="all")).polyhedron.vertices() == ((0, 0), (0, 1), (1, 0))
+    assert (0, Fraction(3, 2)) in hull(read_problem(path, binary=[0])).polyhedron
+
+
+@given(POLYHEDRA, st.sampled_from(["p.ine", "p.ext", "p.json"]))
+def test_file_round_trip(folder, polyhedron, name):
+    write_polyhedron(polyhedron, folder / name)
+    assert read_polyhedron(folder / name) == polyhedron
+
+
+def by_lrs(path, folder):
+    subprocess.run(["lrs", path, folder / "lrs.out"], capture_output=True, check=False, timeout=60)
+    return read_answer(folder / "lrs.out")
+
+
+def by_cdd(path, folder):
+    (folder / "given.txt").write_bytes(path.read_bytes())
+    for old in (folder / "given.ine", folder / "given.ext"):
+        old.unlink(missing_ok=True)
+    subprocess.run(["scdd_gmp", "given.txt"], cwd=folder, capture_output=True, check=False, timeout=60)
+    (output,) = (path for path in (folder / "given.ine", folder / "given.ext") if path.exists())
+    return read_answer(output)
+
+
+@needs("lrs", "scdd_gmp")
+@settings(max_examples=40)
+@given(POLYHEDRA, st.sampled_from(["p.ine", "p.ext"]))
+def test_lrs_and_cdd_read_what_we_write(folder, polyhedron, name):
+    write_polyhedron(polyhedron, folder / name)
+    for tool in (by_lrs, by_cdd):
+        assert Polyhedron(**tool(folder / name, folder)) == polyhedron, tool.__name__
+
+
+@needs("lrs", "scdd_gmp")
+@pytest.mark.parametrize("path", corpus_files("polyhedra/*/*"))
+def test_the_corpus_is_read_as_its_tools_read_it(path, tmp_path):
+    warnings.simplefilter("ignore", FileNote)
+    if path.name == "kq20_11.ine":
+        with pytest.raises(InputError, match="declared as 10, but there are 20"):
+            read_polyhedron(path)
+        return
+    ours, text = certified(convert(read_polyhedron(path))).polyhedron, path.read_text()
+    if path.suffix == ".out" or " real" in text or "imize" in text:
+        # The tools take no decimals or open row counts, and solve an LP where they see one.
+        kind = "V" if "V-rep" in text else "H"
+        listed = read_answer(path)
+        flats = listed.get("equations") or listed.get("lines") or []
+        rows = (
+            [*flats, *listed["inequalities"]]
+            if kind == "H"
+            else [*[(0, *r) for r in (*flats, *listed["rays"])], *[(1, *v) for v in listed["vertices"]]]
+        )
+        if not rows:
+            assert ours.is_empty()
+            return
+        linearity = f"linearity {len(flats)} {' '.join(str(k + 1) for k in range(len(flats)))}\n" * bool(
+            flats
+        )
+        body = "\n".join(" ".join(map(str, row)) for row in rows)
+        path = written(
+            tmp_path,
+            "plain",
+            f"{kind}-representation\n{linearity}begin\n{len(rows)} {len(rows[0])} rational\n{body}\nend\n",
+        )
+    is_large = len(ours.vertices()) > 5000
+    theirs = (by_lrs if is_large or path.parent.name == "lrs" else by_cdd)(path, tmp_path)
+    if "inequalities" in theirs and not ours.equations():
+        assert {integer_row(row) for row in theirs["inequalities"] if any(row[1:])} == set(
+            ours.inequalities()
+        )
+    elif len(ours.vertices()) > 200:
+        assert sorted(set(theirs["vertices"])) == list(ours.vertices())
+        assert Polyhedron(rays=theirs["rays"], variables=ours.variables) == Polyhedron(
+            rays=ours.rays(), variables=ours.variables
+        )
+    else:
+        assert Polyhedron(**theirs) == ours
+
+
+@given(POLYHEDRA)
+def test_numpy_and_sympy_round_trips(polyhedron):
+    assert (
+        from_numpy(*to_numpy(polyhedron))
+        == polyhedron
+        == from_sympy(to_sympy(polyhedron), polyhedron.variables)
+    )
+
+
+@given(POLYHEDRA, st.sampled_from("HV"))
+def test_pycddlib_round_trip(polyhedron, kind):
+    pytest.importorskip("cdd")
+    assert from_cdd(to_cdd(polyhedron, kind)) == polyhedron
+
+
+def test_conventions_of_numpy_and_sympy():
+    assert from_numpy(np.array([[-1.0, 0], [0, -1], [1, 1]]), np.array([0, 0, 2])) == TRIANGLE
+    x, y = sympy.symbols("x y")
+    assert from_sympy((x >= 0) & (y >= 0) & (x / 2 <= 1 - y / 2), [x, y]) == TRIANGLE
+    for relation, cause in (
+        (x > 0, "no relation"),
+        (x * y <= 1, "not linear"),
+        (x <= sympy.Symbol("z"), "unknown symbol"),
+    ):
+        with pytest.raises(InputError, match=cause):
+            from_sympy([relation], [x, y])

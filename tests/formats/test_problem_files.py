@@ -1,0 +1,217 @@
+import io
+import json
+import warnings
+from fractions import Fraction
+
+import numpy as np
+import pytest
+import scipy.io
+import scipy.sparse
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from exact_scrm import LCP, Game, GeneralSet, InputError, read_problem, write_problem
+from exact_scrm.formats import text
+from exact_scrm.strategies import cone_cps, games, lcps, mixed_01_sets
+from tests.support import written
+
+EXPECTED = LCP([["1.5", -2], [3, "0.25"]], ["-0.1", 4])
+CSV = "1.5,-2,-0.1\n3,0.25,4\n"
+TEXTS = {
+    "p.json": '{"M": [[1.5, -2], [3, 0.25]], "q": [-0.1, 4]}\n',
+    "p.csv": CSV,
+    "p.txt": "1.5 -2 | -0.1\n3 1/4 | 4\n",
+    "p.dat": "2\n0\n2\n2\n2 2\n1.5 3\n-2 2.5e-01\n-0.1 4\nAny text, 1 2 3\n",
+    "b.dat": "2 1 2 2\n2\n1 2\n2\n1 2\n2 2\n0 2\n0 1\n0 1.5 3\n1 -2 0.25\n-0.1 4\n",
+}
+SAVINGS = {
+    "plain": str.encode,
+    "bom": lambda t: t.encode("utf-8-sig"),
+    "utf-16": lambda t: t.encode("utf-16"),
+    "utf-16-be without a mark": lambda t: t.encode("utf-16-be"),
+    "crlf": lambda t: t.replace("\n", "\r\n").encode(),
+    "cr": lambda t: t.replace("\n", "\r").encode(),
+    "blank lines": lambda t: ("\n" + t.replace("\n", "\n  \n")).encode(),
+    "unicode minus": lambda t: t.replace("-", "−").encode(),
+}
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("files")
+
+
+@pytest.mark.parametrize("saving", SAVINGS)
+@pytest.mark.parametrize("name", TEXTS)
+def test_ways_of_saving(name, saving, tmp_path):
+    for spelling in (name, name.upper(), name[0]):
+        assert read_problem(written(tmp_path, spelling, SAVINGS[saving](TEXTS[name]))) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "1,5;-2;-0,1\n3;0,25;4\n",
+        "sep=;\n1,5;-2;-0,1;\n;;;\n3;0,25;4;\n",
+        "1,5\t-2\t-0,1\n3\t0,25\t4\n",
+        "1,5 -2 -0,1\n3 0,25 4\n",
+        '"1,5",-2,"-0,1"\n3,"0,25",4\n',
+        "1.5, -2, -0.1\n3, 0.25, 4",
+        "x1,x2,q\n" + CSV,
+        "Problem 3, from 2024\n\nx1,x2,q\n" + CSV,
+        "Problem 3,,\n" + CSV,
+        "# a comment\n" + CSV,
+        ",0,1,2\n0,1.5,-2,-0.1\n1,3,0.25,4\n",
+        "row,x1,x2,q\ns1,1.5,-2,-0.1\ns2,3,0.25,4\n",
+        ",1.5,-2,-0.1\n,3,0.25,4\n",
+        "Größe\n".encode("cp1252") + CSV.encode(),
+    ],
+)
+def test_tables(content, tmp_path):
+    assert read_problem(written(tmp_path, "p.csv", content)) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "cause"),
+    [
+        ("p.csv", '"1,500",2\n', "thousands"),
+        ("p.csv", "1.500;2\n", "thousands"),
+        ("p.csv", "1.234,5;2\n", "decimal mark"),
+        ("p.csv", "q,x\n1,2\n", "q before the last column"),
+        ("p.csv", "1,2\n3,4\n", r"\[M \| q\]"),
+        ("p.csv", "1,2,3\n4,,6\n", "line 2, column 2"),
+        ("p.csv", "1,2,3\n4,5\n", "ragged"),
+        ("p.csv", "NaN,2,3\n4,5,6\n", "line 1, column 1.*finite"),
+        ("p.csv", "1,2,3\n4,5,6\ntotal,7,9\n", "line 3"),
+        ("p.dat", "2 0 2 2 2 2 1 2 3 4 5", r"ends before q\[1\]"),
+        ("p.dat", "2 0 2 2\n2 3 1 2 3 4 5 6", "3 columns"),
+        ("p.dat", "99999 1 99999 99999", "limit"),
+        ("p.json", '{"M": [[1]], "q": [1], "q": [2]}', "twice"),
+        ("p.json", '{"M": [[1]], "q": [1e999999999]}', "exponent"),
+        ("p.json", '{"M": ' + "[" * 200 + "]" * 200 + "}", "nesting"),
+        ("p.json", '{"M": [[1]], "q": [1],}', "line 1, column"),
+        ("p.json", '{"inequalities": [[0, 1]], "quadratics": ["__import__(\'os\')"]}', "expected a sympy"),
+        ("p.nfg", 'NFG 1 R "t" { "a" "b" "c" } { 1 1 1 } 0 0 0', "3 players"),
+        ("p.nfg", 'NFG 1 R "t" { "a" "b" } { 1 1 } 0 0 0', "more than"),
+        ("p.npz", "text", "not a readable"),
+    ],
+)
+def test_what_is_wrong_or_ambiguous_is_named(name, content, cause, tmp_path):
+    with pytest.raises(InputError, match=f"{name}: .*{cause}"):
+        read_problem(written(tmp_path, name, content))
+
+
+def test_the_limit_on_size(tmp_path, monkeypatch):
+    monkeypatch.setattr(text, "MAX_BYTES", 10)
+    with pytest.raises(InputError, match="limit of 10 bytes"):
+        read_problem(written(tmp_path, "p.csv", CSV))
+
+
+@pytest.mark.parametrize("name", TEXTS)
+def test_decimals_as_doubles(name, tmp_path):
+    assert read_problem(written(tmp_path, name, TEXTS[name]), decimals="doubles").q == (Fraction(-0.1), 4)
+
+
+def as_npz(lcp):
+    np.savez(stream := io.BytesIO(), M=np.array(lcp.M, dtype=float), q=np.array(lcp.q, dtype=int))
+    return stream.getvalue()
+
+
+def as_mat(lcp, form=np.array):
+    scipy.io.savemat(
+        stream := io.BytesIO(), {"M": form(np.array(lcp.M, dtype=float)), "q": np.array(lcp.q, dtype=float)}
+    )
+    return stream.getvalue()
+
+
+def as_dat(lcp):
+    return " ".join(
+        map(str, [lcp.size, 0, *[lcp.size] * 4, *[a for column in zip(*lcp.M) for a in column], *lcp.q])
+    )
+
+
+def as_table(lcp, delimiter):
+    return "\n".join(delimiter.join(map(str, (*row, b))) for row, b in zip(lcp.M, lcp.q))
+
+
+def as_nfg(game, by_outcomes):
+    m, n = game.shape
+    cells = [(game.A[i][j], game.B[i][j]) for j in range(n) for i in range(m)]
+    head = 'NFG 1 R "a \\"title\\" {" { "1" "2" }\n'
+    if not by_outcomes:
+        return head + f"{{ {m} {n} }}\n" + " ".join(f"{a} {b}" for a, b in cells)
+    names = " ".join("{ " + '"s" ' * count + "}" for count in (m, n))
+    outcomes = " ".join(f'{{ "" {a}, {b} }}' for a, b in cells)
+    numbers = " ".join(str((k + 1) * any(cell)) for k, cell in enumerate(cells))
+    return f'{head}{{ {names} }} "comment" {{ {outcomes} }} {numbers}'
+
+
+@given(lcps("any"))
+def test_lcp_round_trips(folder, lcp):
+    files = {
+        "a.npz": as_npz(lcp),
+        "a.mat": as_mat(lcp),
+        "s.mat": as_mat(lcp, scipy.sparse.csc_matrix),
+        "a.dat": as_dat(lcp),
+    }
+    files |= {f"{k}.txt": as_table(lcp, delimiter) for k, delimiter in enumerate(",;\t ")}
+    for name, content in files.items():
+        assert read_problem(written(folder, name, content)) == lcp, name
+
+
+@given(games(), st.booleans())
+def test_game_round_trips(folder, game, by_outcomes):
+    assert read_problem(written(folder, "g.nfg", as_nfg(game, by_outcomes))) == game
+
+
+def test_the_order_of_an_nfg_file(tmp_path):
+    """The game of Gambit's format description."""
+    path = written(tmp_path, "e.nfg", 'NFG 1 R "" { "1" "2" } { 3 2 } 1 1 0 2 0 2 1 1 0 3 2 0')
+    assert read_problem(path) == Game([[1, 1], [0, 0], [0, 2]], [[1, 1], [2, 3], [2, 0]])
+
+
+BALL = GeneralSet(
+    balls=[{"center": [0], "radius": 1}], quadratics=[{"gamma": 1, "q": [2], "Q": [[3]]}], variables=["é"]
+)
+
+
+@given(lcps("any") | games() | mixed_01_sets() | cone_cps(max_factors=2) | st.just(BALL))
+def test_json_round_trips(folder, problem):
+    write_problem(problem, folder / "p.json")
+    assert read_problem(folder / "p.json") == problem
+
+
+def test_a_pickle_is_never_loaded(tmp_path):
+    np.savez(tmp_path / "p.npz", M=np.array([[Fraction(1)]], dtype=object), q=[1])
+    with pytest.raises(InputError, match="allow_pickle"):
+        read_problem(tmp_path / "p.npz")
+
+
+SEEDS = {name: content.encode() for name, content in TEXTS.items()} | {
+    "p.npz": as_npz(EXPECTED),
+    "p.mat": as_mat(EXPECTED),
+    "s.mat": as_mat(EXPECTED, scipy.sparse.csc_matrix),
+    "g.nfg": as_nfg(Game([[1, 2]], [[3, 4]]), True).encode(),
+    "c.ext": b"V-representation\nlinearity 1 2\nbegin\n2 3 rational\n1 0 1/2\n0 1 1\nend\n",
+    "g.json": json.dumps(BALL.to_json() | {"binary": [0], "complementary": []}).encode(),
+    "k.json": b'{"M": [[1]], "q": [1], "cone": [{"type": "polyhedral", "rays": [[1]]}], "eta": [1]}',
+}
+SCRAPS = st.binary(max_size=3) | st.sampled_from(
+    [b"0", b"9", b"-", b" ", b"\n", b",", b";", b'"', b"[", b"]", b"{}", b"null", b"end"]
+)
+
+
+@pytest.mark.parametrize("name", SEEDS)
+@settings(max_examples=250)
+@given(st.lists(st.tuples(st.floats(0, 1), st.integers(0, 4), SCRAPS), min_size=1, max_size=3))
+def test_a_damaged_file_gives_a_problem_or_a_clear_error(folder, name, edits):
+    content = SEEDS[name]
+    for place, dropped, scrap in edits:
+        start = int(place * len(content))
+        content = content[:start] + scrap + content[start + dropped :]
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        try:
+            assert read_problem(written(folder, name, content)).variables
+        except InputError as error:
+            assert name in str(error)
