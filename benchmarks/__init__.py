@@ -1,0 +1,1 @@
+"""This library beside its peers, on the same instances in one run: ./run bench"""

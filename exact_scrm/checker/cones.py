@@ -40,22 +40,32 @@ class Cone:
         self.lines: list[Row] = [tuple([int(i == j) for i in range(width)]) for j in range(width)]
         self.rays: dict[int, Row] = {}
         self.tight: dict[int, int] = {}
-        self.on: list[int] = []
+        self.on = [0] * len(rows)
         self.alive = 0
         self._spare: list[int] = []
         self._rank = 0
         for equation in equations:
             self._remove_line(equation)
-        for row in rows:
-            self.on.append(0)
+        waiting, used = list(enumerate(rows))[::-1], 0
+        while waiting:
+            index, row = waiting.pop(self._choice(waiting))
             if line := self._remove_line(row):
-                self.on[-1] = self.alive
+                self.on[index] = self.alive
                 for number in self.rays:
-                    self.tight[number] |= 1 << (len(self.on) - 1)
-                self._add_ray(line, (1 << (len(self.on) - 1)) - 1)
+                    self.tight[number] |= 1 << index
+                self._add_ray(line, used)
                 self._rank += 1
             else:
-                self._cut(row)
+                self._cut(index, row)
+            used |= 1 << index
+
+    def _choice(self, waiting: list[tuple[int, Row]]) -> int:
+        """Which row comes next. This decides the cost alone: a large cone takes one that cuts off much."""
+        if len(self.rays) < 2000:
+            return -1
+        sample = list(self.rays.values())[:: len(self.rays) // 16]
+        ahead = range(-1, -1 - min(len(waiting), 128), -1)
+        return max(ahead, key=lambda k: sum([sum(map(mul, waiting[k][1], ray)) < 0 for ray in sample]))
 
     def _remove_line(self, row: Row) -> Row | None:
         """If the row varies along some line, slide all generators along it until the row vanishes on them."""
@@ -70,52 +80,63 @@ class Cone:
         self.rays = {number: combine(slope, ray, -dot(row, ray), line) for number, ray in self.rays.items()}
         return line
 
-    def _cut(self, row: Row) -> None:
-        """Drop the rays that violate the row; each edge that crosses it gives a new ray."""
-        bit = 1 << (len(self.on) - 1)
-        values = {number: sum(map(mul, row, ray)) for number, ray in self.rays.items()}
-        negative = [number for number, value in values.items() if value < 0]
-        zero = [number for number, value in values.items() if not value]
-        gone, level = sum(1 << number for number in negative), sum(1 << number for number in zero)
-        positive = self.alive ^ gone ^ level
-        created = [
-            (combine(values[p], self.rays[n], -values[n], self.rays[p]), self.tight[n] & self.tight[p] | bit)
-            for n in negative
-            for p in self._neighbours(n, positive)
-        ]
-        for number in zero:
-            self.tight[number] |= bit
-        self.on[-1] = level
+    def _cut(self, index: int, row: Row) -> None:
+        """Drop the rays that violate the row; each edge that crosses it gives a new ray.
+
+        Those rays are connected by edges, and each ray on the row has an edge to one of them. So a
+        walk from any one of them meets all that matter.
+        """
+        values: dict[int, int] = {}
+        negative: list[int] = []
+        for number, ray in reversed(self.rays.items()):
+            values[number] = sum(map(mul, row, ray))
+            if values[number] < 0:
+                negative.append(number)
+                break
+        rest, created = self.alive ^ sum(1 << number for number in negative), []
+        for n in negative:  # The list grows as the walk goes on.
+            for p in members(self._near(n, rest)):
+                if p not in values:
+                    values[p] = dot(row, self.rays[p])
+                if values[p] <= 0:
+                    rest ^= 1 << p
+                    negative += [p] * (values[p] < 0)
+                elif self._is_edge(n, p):
+                    ray = combine(values[p], self.rays[n], -values[n], self.rays[p])
+                    created.append((ray, self.tight[n] & self.tight[p] | 1 << index))
+        for number in (number for number, value in values.items() if not value):
+            self.tight[number] |= 1 << index
+            self.on[index] |= 1 << number
         touched = 0
         for number in negative:
             touched |= self.tight.pop(number)
+            self.alive ^= 1 << number
             del self.rays[number]
-        self.alive ^= gone
-        for index in members(touched):
-            self.on[index] &= self.alive
+        for other in members(touched):
+            self.on[other] &= self.alive
         self._spare += negative
         for ray, tight in created:
             self._add_ray(ray, tight)
 
-    def _neighbours(self, number: int, among: int) -> Iterator[int]:
-        """Rays that span a 2-face with this one: no third ray lies on all the rows that both lie on."""
-        rows = [self.on[index] for index in members(self.tight[number])]
-        # Such a pair shares at least rank − 2 rows. within[k]: rays off at most k of the rows so far.
-        within = [among] * (len(rows) - max(self._rank - 2, 0) + 1)
-        for on in rows:
+    def _near(self, number: int, among: int) -> int:
+        """The rays that share at least rank − 2 rows with this one, as the ends of an edge do."""
+        # within[k]: the rays that are off at most k of its rows so far.
+        within = [among] * (self.tight[number].bit_count() - max(self._rank - 2, 0) + 1)
+        for index in members(self.tight[number]):
             for k in range(len(within) - 1, 0, -1):
-                within[k] = within[k] & on | within[k - 1]
-            within[0] &= on
-        for other in members(within[-1]):
-            # Rank − 1 rows on a ray are independent, so any rank − 2 of them leave a 2-face.
-            if self._rank - 1 in (len(rows), self.tight[other].bit_count()):
-                yield other
-                continue
-            face = self.alive
-            for index in members(self.tight[number] & self.tight[other]):
-                face &= self.on[index]
-            if face.bit_count() == 2:
-                yield other
+                within[k] = within[k] & self.on[index] | within[k - 1]
+            within[0] &= self.on[index]
+        return within[-1]
+
+    def _is_edge(self, one: int, other: int) -> bool:
+        """For two near rays: whether no third ray lies on all the rows that both lie on."""
+        # If a ray lies on just rank − 1 rows they are independent, so any rank − 2 of them leave a 2-face.
+        if self._rank - 1 in (self.tight[one].bit_count(), self.tight[other].bit_count()):
+            return True
+        face = self.alive
+        for index in members(self.tight[one] & self.tight[other]):
+            face &= self.on[index]
+        return face.bit_count() == 2
 
     def _add_ray(self, ray: Row, tight: int) -> None:
         number = self._spare.pop() if self._spare else len(self.rays)

@@ -15,6 +15,10 @@ from exact_scrm.polyhedra.engines import Generators
 from exact_scrm.rationals import Row, dot, negated, primitive, unit
 from exact_scrm.runtime.budget import check_size, checkpoint
 
+_LARGE = 2000  # From so many rays on, it pays to choose the next row.
+_SAMPLE, _AHEAD = 16, 128
+_STRIDE = 61  # Rays in nearby slots are often neighbours, so a search that skips ahead ends sooner.
+
 
 def _bits(slots: Sequence[int], size: int) -> int:
     packed = bytearray(size // 8 + 1)
@@ -37,25 +41,36 @@ class Cone:
         self._rows_of: list[Row] = []
         self._slots_on: list[int] = []
         self._free: list[int] = []
+        self._used: list[int] = []
         self._occupied = 0
         self._rank = 0
 
     def add(self, rows: Sequence[Row]) -> None:
-        for row in rows:
-            index = len(self._slots_on)
-            self._slots_on.append(0)
+        waiting = list(enumerate(rows, len(self._slots_on)))[::-1]
+        self._slots_on += [0] * len(rows)
+        while waiting:
+            index, row = waiting.pop(self._most_promising(waiting))
             if line := self._absorb_line(row):
                 self._mark(index, [slot for slot, ray in enumerate(self._rays) if ray])
-                self._replace([], [(line, tuple(range(index)))])
+                self._replace([], [(line, tuple(self._used))])
                 self._rank += 1
             else:
                 self._cut(index, row)
+            self._used.append(index)
             count = len(self._rays) - len(self._free)
             check_size(count, "vertices or facets in a conversion")
-            checkpoint(f"converting: {index + 1} rows, {count} extreme rays")
+            checkpoint(f"converting: {len(self._used)} rows, {count} extreme rays")
 
     def generators(self) -> Generators:
         return Generators([ray for ray in self._rays if ray], list(self._lines), list(self._slots_on))
+
+    def _most_promising(self, waiting: list[tuple[int, Row]]) -> int:
+        """The next in line; in a large cone, the one among the next that cuts off most of a sample of rays."""
+        if len(self._rays) < _LARGE:
+            return -1
+        sample = [ray for ray in self._rays[:: len(self._rays) // _SAMPLE] if ray]
+        ahead = range(-1, -1 - min(len(waiting), _AHEAD), -1)
+        return max(ahead, key=lambda k: sum([sum(map(mul, waiting[k][1], ray)) < 0 for ray in sample]))
 
     def _absorb_line(self, row: Row) -> Row | None:
         """Take out a line on which the row grows, and shear the other generators into the row's kernel."""
@@ -76,43 +91,57 @@ class Cone:
             self._rows_of[slot] += (index,)
 
     def _cut(self, index: int, row: Row) -> None:
-        rays, rows_of = self._rays, self._rows_of
-        values = [sum(map(mul, row, ray)) for ray in rays]
-        outside = [slot for slot, value in enumerate(values) if value < 0]
-        self._mark(index, [slot for slot, value in enumerate(values) if not value and rays[slot]])
-        inside = self._occupied ^ self._slots_on[index] ^ _bits(outside, len(rays))
-        newcomers = []
+        """The rays that violate a row are connected by edges, and each ray on it has an edge to one of them.
+
+        So once one is found, only it and its neighbours, and theirs, need a look.
+        """
+        rays, rows_of, values = self._rays, self._rows_of, {}
+        outside: list[int] = []
+        for slot in (
+            slot for start in range(_STRIDE) for slot in range(start, len(rays), _STRIDE) if rays[slot]
+        ):
+            values[slot] = sum(map(mul, row, rays[slot]))
+            if values[slot] < 0:
+                outside.append(slot)
+                break
+        pool, newcomers = self._occupied ^ sum(1 << slot for slot in outside), []
         for far in outside:
             checkpoint()
             tight = set(rows_of[far])
-            for near in self._adjacent(tight, inside):
-                ray = _crossing(rays[near], values[near], rays[far], values[far])
-                newcomers.append((ray, (*tight.intersection(rows_of[near]), index)))
+            candidates = self._candidates(tight, pool)
+            while candidates:
+                near = candidates.bit_length() - 1
+                candidates ^= (bit := 1 << near)
+                if (value := values.get(near)) is None:
+                    values[near] = value = sum(map(mul, row, rays[near]))
+                if value <= 0:
+                    pool ^= bit
+                    outside += [near] * (value < 0)
+                elif self._is_edge(len(tight), near, shared := tight.intersection(rows_of[near])):
+                    newcomers.append((_crossing(rays[near], value, rays[far], values[far]), (*shared, index)))
+        self._mark(index, [slot for slot, value in values.items() if not value])
         self._replace(outside, newcomers)
 
-    def _adjacent(self, mine: set[int], pool: int) -> list[int]:
-        """The slots in the pool that share an edge with the ray on the rows `mine`."""
-        slots_on = self._slots_on
-        # An edge lies on at least rank − 2 rows. missing[k] holds the rays that are off more than k of mine.
-        missing = [0] * (len(mine) - max(self._rank - 2, 0) + 1)
+    def _candidates(self, mine: set[int], pool: int) -> int:
+        """An edge lies on at least rank − 2 rows: the slots in the pool that share so many with `mine`."""
+        # within[k] holds the rays that are off at most k of the rows so far.
+        within = [pool] * (len(mine) - max(self._rank - 2, 0) + 1)
+        levels = range(len(within) - 1, 0, -1)
         for index in mine:
-            off = pool ^ (pool & slots_on[index])
-            for k in range(len(missing) - 1, 0, -1):
-                missing[k] |= missing[k - 1] & off
-            missing[0] |= off
-        candidates, result = pool ^ missing[-1], []
-        while candidates:
-            other = candidates.bit_length() - 1
-            candidates ^= 1 << other
-            theirs = self._rows_of[other]
-            if min(len(mine), len(theirs)) >= self._rank:  # Both degenerate: counting is not enough.
-                face = self._occupied
-                for index in mine.intersection(theirs):
-                    face &= slots_on[index]
-                if face.bit_count() > 2:
-                    continue
-            result.append(other)
-        return result
+            on = self._slots_on[index]
+            for k in levels:
+                within[k] = within[k] & on | within[k - 1]
+            within[0] &= on
+        return within[-1]
+
+    def _is_edge(self, count: int, other: int, shared: set[int]) -> bool:
+        """For a ray on `count` rows and a candidate. Counting is enough unless both are degenerate."""
+        if min(count, len(self._rows_of[other])) < self._rank:
+            return True
+        face = self._occupied
+        for index in shared:
+            face &= self._slots_on[index]
+        return face.bit_count() == 2
 
     def _replace(self, leaving: list[int], newcomers: list[tuple[Row, Row]]) -> None:
         losing: set[int] = set()

@@ -13,7 +13,7 @@ from exact_scrm.polyhedra.engines import new_cone
 from exact_scrm.rationals import Row, Vector, homogeneous, negated, unit
 from exact_scrm.runtime.processes import ordered_map
 
-_CHUNK = 400  # Points per task. Fixed, so that the cuts do not depend on the number of workers.
+_CHUNK = 200  # Points per task. Fixed, so that the cuts do not depend on the number of workers.
 
 
 @dataclass(frozen=True)

@@ -106,10 +106,10 @@ def test_general_quadratics():
 
 
 def test_a_large_tree_does_not_depend_on_the_workers():
-    lcp, certificates = random_lcp(36, 3), []
+    game, certificates = Game(random_lcp(15, 0, (0, 99)).M, random_lcp(15, 1, (0, 99)).M), []
     for workers in (1, 2, 3):
         with limits(workers=workers):
-            certificates.append(solve(lcp, all=True).certificate())
+            certificates.append(solve(game, all=True).certificate())
     assert len(certificates[0].proof["tree"]) > 4000
     assert certificates[0] == certificates[1] == certificates[2]
 
