@@ -70,10 +70,9 @@ def main() -> int:
     for table, rows in tables.items():
         ratios, peak = list(map(ratio, rows)), max(row.ours.megabytes or 0 for row in rows)
         late = [sum(not side.has_finished for side in sides) for sides in list(zip(*rows))[2:]]
-        print(
-            f"{table:12} {len(rows):3} cases, geometric mean {geometric_mean(ratios):8.2f} (target {TARGETS[table]:.2f}), "
-            f"from {min(ratios):.2f} to {max(ratios):.0f}; time-outs ours {late[0]}, peer {late[1]}; our peak {peak:.0f} MB"
-        )
+        mean = f"geometric mean {geometric_mean(ratios):8.2f} (target {TARGETS[table]:.2f})"
+        spread = f"from {min(ratios):.2f} to {max(ratios):.1f}; time-outs ours {late[0]}, peer {late[1]}"
+        print(f"{table:12} {len(rows):3} cases, {mean}, {spread}; our peak {peak:.0f} MB")
     return int(disagreements > 0)
 
 

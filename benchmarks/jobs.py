@@ -14,8 +14,10 @@ from exact_scrm.lp import solve_program
 from exact_scrm.operators.lifted_set import LiftedSet
 from exact_scrm.operators.method import Method
 
+PEER_LIMITS = {"dense-step": 120, "direct-step": 30, "solve": 10, "hull": 15, "lp-cdd": 5}
+"""Seconds. The other peers get as long as we do."""
 DENSE_SEEDS = (6, 16, 35)
-"""The first seeds of `many` with ℓ = 3 whose first step has over 1,000 vertices."""
+"""Seeds of `many` with ℓ = 3 whose first step has over 1,000 vertices."""
 
 
 class Row(NamedTuple):
@@ -60,16 +62,20 @@ def dense_step(limit: float) -> Iterator[Row]:
     for name, lcp in cases.items():
         ours = _certified(partial(_first_step, lcp), lambda run: run.steps[-1].polyhedron, limit)
         if (step := ours[0].answer) is not None:
-            theirs = measure(partial(peers.cdd_vertices, step.inequalities(), step.equations()), 2 * limit)
+            theirs = measure(
+                partial(peers.cdd_vertices, step.inequalities(), step.equations()), PEER_LIMITS["dense-step"]
+            )
             yield from _rows(
                 "dense-step", name, (ours[0]._replace(answer=set(step.vertices())), ours[1]), theirs
             )
 
 
-def _projected(route: Callable[..., Any], lcp: Any, limit: float) -> Measurement:
+def _projected(route: Callable[..., Any], lcp: Any) -> Measurement:
     formulation = formulate(lcp, "mip-alpha")
     lifted, count = direct_projection.lifted_matrix(formulation), len(formulation.variables)
-    return measure(partial(route, lifted, count), limit, partial(from_cdd, variables=count))
+    return measure(
+        partial(route, lifted, count), PEER_LIMITS["direct-step"], partial(from_cdd, variables=count)
+    )
 
 
 def direct_step(limit: float) -> Iterator[Row]:
@@ -77,9 +83,7 @@ def direct_step(limit: float) -> Iterator[Row]:
     routes = (direct_projection.by_generators, direct_projection.by_block_elimination)
     for name, lcp in families.lcps(families.FAMILIES, (2, 3, 4)).items():
         with ProcessPoolExecutor(2, get_context("fork")) as pool:
-            theirs = min(
-                pool.map(partial(_projected, lcp=lcp, limit=limit), routes), key=lambda found: found.seconds
-            )
+            theirs = min(pool.map(partial(_projected, lcp=lcp), routes), key=lambda found: found.seconds)
         if theirs.seconds > 1:
             ours = _certified(partial(_first_step, lcp), lambda run: run.steps[-1].polyhedron, limit)
             yield from _rows("direct-step", name, ours, theirs)
@@ -92,14 +96,19 @@ def solving(limit: float) -> Iterator[Row]:
     ).items():
         ours = _certified(partial(solve, lcp), lambda found: found.status, limit)
         yield from _rows(
-            "solve", f"{name} {ours[0].answer}", ours, measure(partial(peers.z3_status, lcp), limit / 3)
+            "solve",
+            f"{name} {ours[0].answer}",
+            ours,
+            measure(partial(peers.z3_status, lcp), PEER_LIMITS["solve"]),
         )
 
 
 def hulls(limit: float) -> Iterator[Row]:
     for name, lcp in families.lcps(families.FAMILIES, (16, 18, 20)).items():
         ours = _certified(partial(hull, lcp), lambda found: set(found.polyhedron.vertices()), limit)
-        theirs = measure(partial(peers.lrs_c0, lcp), limit / 2, partial(peers.complementary_vertices, lcp))
+        theirs = measure(
+            partial(peers.lrs_c0, lcp), PEER_LIMITS["hull"], partial(peers.complementary_vertices, lcp)
+        )
         yield from _rows("hull", name, ours, theirs)
 
 
@@ -131,7 +140,9 @@ def lifted_lps(limit: float) -> Iterator[Row]:
             ours,
             measure(partial(peers.qsopt_maximum, peers.lp_file(program, costs)), limit),
         )
-        yield Row("lp-cdd", name, ours, measure(partial(peers.cdd_maximum, program, costs), limit / 6))
+        yield Row(
+            "lp-cdd", name, ours, measure(partial(peers.cdd_maximum, program, costs), PEER_LIMITS["lp-cdd"])
+        )
 
 
 JOBS = {

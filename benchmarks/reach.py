@@ -45,5 +45,6 @@ def reach(limit: float) -> Iterator[str]:
                     break
             if not found[-1].answer:
                 break
-            best = f"{size}, in at most {max(m.seconds for m in found):.1f} s and {max(m.megabytes for m in found):.0f} MB"
+            seconds, megabytes = max(m.seconds for m in found), max(m.megabytes for m in found)
+            best = f"{size}, in at most {seconds:.1f} s and {megabytes:.0f} MB"
         yield f"{name:28} {best}; not {size}"

@@ -14,7 +14,9 @@ if TYPE_CHECKING:
 else:
 
     def __getattr__(name):
-        is_possible = name == "__all__" or not (name.startswith("_") or name == "checker")
+        if name in ("checker", "claims", "crosscheck", "strategies"):
+            return import_module(f"{__name__}.{name}")
+        is_possible = name == "__all__" or not name.startswith("_")
         if is_possible and name in ("__all__", *(api := import_module("exact_scrm._api")).__all__):
             return getattr(api, name)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -65,7 +65,7 @@ def _shadow(polyhedron: Polyhedron, indices: Sequence[int]) -> Polyhedron:
 def _outline(shadow: Polyhedron) -> list[Vector]:
     """The vertices in order around the polygon; an unbounded one is cut off by a box."""
     if not shadow.is_compact():
-        reach = 2 * max(1, *[abs(entry) for vertex in shadow.vertices() for entry in vertex])
+        reach = 1 + 2 * max(abs(entry) for vertex in shadow.vertices() for entry in vertex)
         shadow &= Polyhedron(
             inequalities=[(reach, *side) for k in (0, 1) for side in (unit(2, k), negated(unit(2, k)))]
         )
@@ -111,7 +111,10 @@ def _telling_coordinates(run: Run) -> list[int]:
 def plot(
     subject: Run | Polyhedron, coordinates: Sequence[int | str] | None = None, *, ax: Axes | None = None
 ) -> Axes:
-    """A polyhedron, or a run's nested sets with F and its hull, projected to two coordinates. Returns the axes."""
+    """A polyhedron, or a run's nested sets with F and its hull, projected to two coordinates.
+
+    Returns the axes.
+    """
     if not isinstance(subject, Run | Polyhedron):
         raise InputError(f"expected a Run or a Polyhedron, found {quoted(subject)}")
     variables = subject.formulation.variables if isinstance(subject, Run) else subject.variables
@@ -153,9 +156,9 @@ def _draw_run(ax: Axes, run: Run, indices: list[int]) -> None:
         vertices = {vertex for step in run.steps for vertex in describe(step.polyhedron).vertices}
         inside = [affine(vertex) for vertex in sorted(vertices) if run.formulation.holds_at(vertex)]
         for position, point in enumerate(inside):
-            label = None if position else "vertices in $F$"
+            name = None if position else "vertices in $F$"
             _draw(
-                ax, _shadow(Polyhedron(vertices=[point]), indices), label, _RED, 0, zorder=4, linestyle="none"
+                ax, _shadow(Polyhedron(vertices=[point]), indices), name, _RED, 0, zorder=4, linestyle="none"
             )
     ax.legend(fontsize="small")
 

@@ -18,6 +18,8 @@ from exact_scrm.errors import InputError
 Exact = int | Fraction
 Vector = tuple[Fraction, ...]
 Matrix = tuple[Vector, ...]
+Line = Sequence[Any]
+"""A row of ints and Fractions, mixed."""
 Row = tuple[int, ...]
 """Homogeneous integers: the form b + a·v as (b, a), or the point v/t as (t, v); t = 0 is a ray."""
 
@@ -161,7 +163,7 @@ def texts(values: Iterable[Exact]) -> list[str]:
     return [text(value) for value in values]
 
 
-def dot(left: Iterable[Exact], right: Iterable[Exact]) -> Any:
+def dot(left: Iterable[Any], right: Iterable[Any]) -> Any:
     """The inner product: an int for ints, else a Fraction."""
     return sum(map(mul, left, right))
 
@@ -181,6 +183,10 @@ def cleared(values: Sequence[Exact]) -> tuple[list[int], int]:
 def integer_row(values: Sequence[Exact]) -> Row:
     """The primitive integer vector that is a positive multiple of `values`."""
     return primitive(cleared(values)[0])
+
+
+def mean(points: Iterable[Vector]) -> Vector:
+    return tuple(Fraction(sum(values), len(values)) for values in zip(*points))
 
 
 def homogeneous(point: Sequence[Exact]) -> Row:

@@ -18,7 +18,8 @@ def inner(a, b):
 
 
 def from_alpha_to_solution():
-    """Theorem 6.1 (ii) and (iii), §3 and §4: x/α has the slack and the product of (α, x), scaled by 1/α and 1/α².
+    """Theorem 6.1 (ii) and (iii), §3 and §4: x/α has the slack and the product of (α, x), scaled by
+    1/α and 1/α².
 
     With W = eᵢeᵢᵀ the second is the statement for one pair of an LCP.
     """

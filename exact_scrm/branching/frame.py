@@ -56,7 +56,12 @@ class Frame:
         flags = np.zeros((2, 1, len(task.rows)), bool)
         flags[0, 0, list(task.root.zero | task.equations)] = True
         batch = Batch(
-            np.array([table]), np.array([self._basic]), np.array([nonbasic]), *flags, np.zeros(1, int)
+            np.array([table]),
+            np.array([self._basic]),
+            np.array([nonbasic]),
+            flags[0],
+            flags[1],
+            np.zeros(1, int),
         )
         for row in task.root.positive:
             batch.make_positive(np.array([row]))

@@ -101,7 +101,11 @@ def restore_feasibility(batch: Batch) -> tuple[Batch, Batch, Array, Batch]:
             infeasible.append(batch[is_empty])
             culprits.append(rows[is_empty])
             batch, rows, rates, usable, costs = (
-                part[goes_on] for part in (batch, rows, rates, usable, costs)
+                batch[goes_on],
+                rows[goes_on],
+                rates[goes_on],
+                usable[goes_on],
+                costs[goes_on],
             )
             if not len(batch):
                 break

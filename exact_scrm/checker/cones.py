@@ -44,8 +44,12 @@ class Cone:
         self.alive = 0
         self._spare: list[int] = []
         self._rank = 0
-        for equation in equations:
-            self._remove_line(equation)
+        while equations:
+            for equation in equations:
+                self._remove_line(equation)
+            # Two rows that are opposite on the space that is left give another equation.
+            slopes = {primitive([dot(row, line) for line in self.lines]): row for row in rows}
+            equations = [row for on, row in slopes.items() if any(on) and tuple([-x for x in on]) in slopes]
         waiting, used = list(enumerate(rows))[::-1], 0
         while waiting:
             index, row = waiting.pop(self._choice(waiting))
@@ -120,9 +124,14 @@ class Cone:
 
     def _near(self, number: int, among: int) -> int:
         """The rays that share at least rank − 2 rows with this one, as the ends of an edge do."""
-        # within[k]: the rays that are off at most k of its rows so far.
-        within = [among] * (self.tight[number].bit_count() - max(self._rank - 2, 0) + 1)
-        for index in members(self.tight[number]):
+        mine, needed = self.tight[number], max(self._rank - 2, 0)
+        spare = mine.bit_count() - needed
+        if spare * mine.bit_count() > len(self.rays):
+            return among & sum(
+                1 << k for k, rows in self.tight.items() if (rows & mine).bit_count() >= needed
+            )
+        within = [among] * (spare + 1)  # within[k]: the rays that are off at most k of its rows so far.
+        for index in members(mine):
             for k in range(len(within) - 1, 0, -1):
                 within[k] = within[k] & self.on[index] | within[k - 1]
             within[0] &= self.on[index]

@@ -87,7 +87,7 @@ def generators_of_t(method: Method, supports: Any) -> tuple[list[Row], list[Row]
     for direction, item in zip(method.directions, items(supports, "supports", len(method.directions))):
         fields = Fields(item, "a support")
         upper, lower = program.upper_bound(direction, fields["derivation"]), None
-        require(abs(upper) < inf, "a support of C0 has no finite bound")
+        require(-inf < upper < inf, "a support of C0 has no finite bound")
         if fields["point"] is not None:
             require(
                 program.admits(point := packed(fields["point"], "a support")), "a support point is not in C0"

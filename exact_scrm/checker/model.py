@@ -9,7 +9,8 @@ from exact_scrm.checker.cones import Row, dot
 from exact_scrm.checker.polyhedra import Polyhedron, from_rows, unit
 from exact_scrm.checker.reading import Exact, integer_row
 
-Line = Sequence[Exact]
+Line = Sequence[Any]
+"""A row of ints and Fractions, mixed."""
 Sparse = dict[int, int]
 """A linear form by its nonzero coefficients. Coordinate 0 is the homogenising one."""
 Quadratic = dict[tuple[int, int], int]
@@ -128,7 +129,7 @@ def model(
     equations: Sequence[Line] = (),
 ) -> Model:
     """Puts 1 ≥ 0 before the rows, which `disjunctions` index."""
-    scaled = [unit(len((rows or equations or [(0, *variables)])[0]), 0), *map(integer_row, rows)]
+    scaled = [unit(len(rows[0]) if rows else len(variables) + 1, 0), *map(integer_row, rows)]
     shifted = [tuple(index + 1 for index in terms) for terms in disjunctions]
     return Model(list(variables), scaled, list(map(integer_row, equations)), shifted)
 

@@ -125,7 +125,9 @@ def _verify_unsolvable(problem: Problem, proof: Fields) -> None:
 
 
 def _verify_all(problem: Problem, claim: Fields, key: str, proof: Fields) -> None:
-    """A convex set of solutions lies in the face of its relative interior, so the pieces are the maximal faces."""
+    """A convex set of solutions lies in the face of its relative interior, so the pieces are the
+    maximal faces.
+    """
     model, width = problem.original, len(problem.original.variables) + 1
     require(not model.blocks and not model.nonpositive, "the solutions are no union of faces")
     faces = face_generators(model, proof["tree"])
@@ -193,7 +195,7 @@ def _verify_value(problem: Problem, costs: Line, points: list[Row], claim: Field
 def check_exclude(problem: Problem, claim: Fields, proof: Fields) -> str:
     model, radius = problem.original, number(claim["radius"])
     center = vector(claim["center"], "center", len(model.variables))
-    offsets = [(-c, *unit(model.width - 1, i)) for i, c in enumerate(center)]
+    offsets: list[Line] = [(-c, *unit(model.width - 1, i)) for i, c in enumerate(center)]
     box = [
         integer_row((radius + side[0], *side[1:])) for offset in offsets for side in (offset, negated(offset))
     ]

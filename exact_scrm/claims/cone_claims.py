@@ -36,7 +36,7 @@ def compact(case: Case) -> Outcome:
 
 def _candidates(case: Case) -> Iterator[Vector]:
     """The planted solution, and the integer points around it or around 0. Most are no solutions."""
-    problem, centre = case[0], case[1] or (0,) * case[0].size
+    problem, centre = case[0], case[1] or vector([0] * case[0].size)
     for step in product((0, 1, -1), repeat=min(problem.size, 4)):
         yield vector([entry + offset for entry, offset in zip(centre, (*step, *[0] * problem.size))])
 

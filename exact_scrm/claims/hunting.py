@@ -38,7 +38,7 @@ class Search:
 
     @property
     def status(self) -> str:
-        """ "refuted" is proof. "holds" is evidence, from the examples that were decided and not trivial."""
+        """Refuted is proof. Holds is evidence, from the examples that were decided and not trivial."""
         return "refuted" if self.counterexample else "holds" if self.counts["nontrivial"] else "undecided"
 
     def certificate(self) -> Certificate | None:
@@ -46,7 +46,12 @@ class Search:
         return next(iter(self.counterexample.certificates), None) if self.counterexample else None
 
     def to_json(self) -> dict[str, Any]:
-        result = {"claim": self.claim.id, "size": self.size, "seed": self.seed, "status": self.status}
+        result: dict[str, Any] = {
+            "claim": self.claim.id,
+            "size": self.size,
+            "seed": self.seed,
+            "status": self.status,
+        }
         result |= {"examples": sum(self.counts.values()), "counts": dict(self.counts), "counterexample": None}
         if example := self.counterexample:
             certificates = [certificate.to_json() for certificate in example.certificates]

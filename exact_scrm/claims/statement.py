@@ -70,7 +70,10 @@ class Claim:
 def claim(
     strategy: Strategy, *, id: str | None = None, **details: Any
 ) -> Callable[[Callable[[Any], Any]], Claim]:
-    """Make a Claim of a check. Its name gives the id and its docstring the statement; `details` are Claim's fields."""
+    """Make a Claim of a check.
+
+    Its name gives the id and its docstring the statement; `details` are Claim's fields.
+    """
     if not isinstance(strategy, SearchStrategy) and not callable(strategy):
         raise InputError("claim needs a Hypothesis strategy, or a function from a size to one")
 
@@ -119,10 +122,8 @@ def result_of(check: Callable[[Any], Any], instance: Any) -> Result:
         return Result("timed_out", str(error))
     except Exception as error:
         place = traceback.extract_tb(error.__traceback__)[-1]
-        where = f"{place.filename}, line {place.lineno}"
-        raise InputError(
-            f"the check raised {type(error).__name__}: {error} ({where}) on the instance {instance_to_json(instance)}"
-        ) from None
+        what = f"{type(error).__name__}: {error} ({place.filename}, line {place.lineno})"
+        raise InputError(f"the check raised {what} on the instance {instance!r}") from None
     if outcome.holds is None:
         return Result("undecided", outcome.reason)
     if outcome.holds:

@@ -29,7 +29,7 @@ class Trial:
 
     @property
     def status(self) -> str:
-        """ "refuted" is proof. "holds" is evidence, and needs an example that is not trivial."""
+        """Refuted is proof. Holds is evidence, and needs an example that is not trivial."""
         return "refuted" if self.counterexample else "holds" if self.nontrivial else "undecided"
 
     @property

@@ -70,10 +70,8 @@ def answer(found: Answer) -> str:
         lines.append("  " + "  ".join(f"{name} = {_point(entries)}" for name, entries in solution.items()))
     if pieces := found.pieces:
         larger = [piece for piece in pieces if piece.dim()]
-        count = len(found.solutions)
-        lines.append(
-            f"extreme solutions {count}, maximal convex sets {len(pieces)}, of them single points {len(pieces) - len(larger)}"
-        )
+        counts = f"extreme solutions {len(found.solutions)}, maximal convex sets {len(pieces)}"
+        lines.append(f"{counts}, of them single points {len(pieces) - len(larger)}")
         for piece in larger:
             lines += [f"a set of dimension {piece.dim()}:", *_generators(piece.to_json(), "  ")]
     if "ray" in data:
@@ -88,7 +86,7 @@ def answer(found: Answer) -> str:
         )
     if found.alpha_bound is not None:
         lines.append(
-            f"no exact solution was found, and α* ≤ {_approximately(found.alpha_bound)}; only 0 would prove there is none"
+            f"no exact solution was found; α* ≤ {_approximately(found.alpha_bound)}, and only 0 excludes one"
         )
     return "\n".join(lines)
 
@@ -106,7 +104,8 @@ def bound(found: Bound) -> str:
         return "the relaxation is empty"
     if found.lower == found.upper:
         return f"the maximum is exactly {_approximately(found.upper)}"
-    return f"the maximum is at least {_approximately(found.lower)}\n           and at most {_approximately(found.upper)}"
+    lower, upper = _approximately(found.lower), _approximately(found.upper)
+    return f"the maximum is at least {lower}\n           and at most {upper}"
 
 
 def _trace(found: Run) -> list[str]:
@@ -137,12 +136,17 @@ def _ending(found: Run, operator: str) -> list[str]:
             f"{'stopped' if found.limit else 'step limit'} after step {last}: the rank is at least {low}"
         ]
     if found.witness is not None:
-        fault = found.formulation.fault_at(found.witness)
-        lines.append(
-            f"step {low - 1} holds {_names(found.formulation.variables)} = {_point(data['witness'])}, where {fault}"
-        )
+        names, fault = _names(found.formulation.variables), found.formulation.fault_at(found.witness)
+        lines.append(f"step {low - 1} has {names} = {_point(data['witness'])}, where {fault}")
     if found.outcome == "stalled" and operator == "facet-lift" and found.formulation.is_facial:
         lines.append("Algorithm 4.1 does not always reach the hull. Iterating N0 does: use --operator n0.")
+    if (
+        operator == "n"
+        and found.outcome != "hull"
+        and found.formulation.base is not None
+        and found.formulation.is_facial
+    ):
+        lines.append("On this formulation N̂ never reaches the hull. N0 does, and so does N̂ on mip-alpha.")
     return lines
 
 

@@ -142,3 +142,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 141
     except KeyboardInterrupt:
         return 130
+    except RuntimeError as error:  # Not status 1, which is a verdict.
+        print(f"internal error; please report it with the input: {error}", file=sys.stderr)
+        return 70

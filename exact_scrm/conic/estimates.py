@@ -93,7 +93,7 @@ class Estimator:
         A lemma that uses the new row proves c·x ≤ γ, and a point of the face that is left attains γ.
         """
         upper = Fraction(known.upper)
-        lower = max(known.lower, upper - max(1, abs(upper)) * Fraction(1, 10**4))
+        lower = max(known.lower, upper - max(Fraction(1), abs(upper)) * Fraction(1, 10**4))
         guess = simplest_between(Fraction(lower), upper)
         if guess.denominator**2 * (upper - lower) > Fraction(1, 20):
             return Bracket()

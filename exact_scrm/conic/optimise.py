@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from exact_scrm.conic.program import ConicProgram, Derivation, Dual
 from exact_scrm.lp import Infeasible, Optimal, solve_program, sparse
+from exact_scrm.lp.solve import TooHard
 from exact_scrm.rationals import Exact, Row, dot, homogeneous, integer_row
 
 if TYPE_CHECKING:
@@ -65,11 +66,17 @@ class Maximizer:
     def maximize(
         self, costs: Sequence[Exact], tolerance: Fraction = DEFAULT_TOLERANCE, enough: Fraction | float = -inf
     ) -> Bracket:
-        """Costs left off at the end are 0. The work stops early once the upper bound is at most `enough`."""
+        """Costs left off at the end are 0. The work stops early once it is known which side of
+        `enough` it is on.
+        """
         best = Bracket()
         for bracket in self._attempts(costs, tolerance):
             best = best.tightened(bracket)
-            if best.is_within(0) or best.upper <= enough:
+            if (
+                best.is_within(0)
+                or best.upper <= enough
+                or (-inf < enough < best.lower and best.is_within(tolerance))
+            ):
                 break
         return best
 
@@ -86,7 +93,10 @@ class Maximizer:
             yield from self.estimator.brackets(costs, tolerance)
 
     def _without_blocks(self, program: ConicProgram, costs: Sequence[Exact]) -> Bracket:
-        outcome = solve_program(program.linear, costs)
+        try:
+            outcome = solve_program(program.linear, costs, is_optional=bool(program.blocks))
+        except TooHard:
+            return Bracket()
         if isinstance(outcome, Infeasible):
             return Bracket(upper=-inf, derivation=Derivation(Dual(sparse(integer_row(outcome.farkas)))))
         if not isinstance(outcome, Optimal):

@@ -15,6 +15,7 @@ from exact_scrm.conic.psd import NotPSD, psd_test, symmetric
 from exact_scrm.conic.rounding import dyadic, exact_dual, rational_bases, with_equations
 from exact_scrm.lp.interior import relative_interior
 from exact_scrm.lp.program import evaluate
+from exact_scrm.lp.solve import TooHard
 from exact_scrm.rationals import Row, dot, integer_row
 
 _NOISE = 1e-8  # A margin below this is taken for zero. A wrong guess only makes a proof fail.
@@ -82,7 +83,10 @@ def _linear_lemma(face: Face) -> Dual | None:
     forms = [linear.rows[index] for index in indices]
     forms += [face.program.blocks[block].restricted([vector]).entries[0] for block, vector in probes]
     flats = {position for position, index in enumerate(indices) if index in linear.equations}
-    weights = relative_interior(linear.variables + 1, forms, flats)[1]
+    try:
+        weights = relative_interior(linear.variables + 1, forms, flats, is_optional=True)[1]
+    except TooHard:
+        return None
     rows = {index: weight for index, weight in zip(indices, weights) if weight}
     blocks = [
         BlockDual(block, [k], [weight])
@@ -113,7 +117,9 @@ def _as_lemma(face: Face, dual: Dual | None) -> Dual | None:
 def _emptiness_lemma(face: Face) -> Dual | None:
     bounded = without_recession(face)
     proposal = Proposer(bounded).deepest() if bounded.rows or bounded.sections else None
-    return proposal and _as_lemma(bounded, exact_dual(bounded, proposal.dual, {}, with_constant=False))
+    return (
+        _as_lemma(bounded, exact_dual(bounded, proposal.dual, {}, with_constant=False)) if proposal else None
+    )
 
 
 def _exposing_lemma(face: Face, proposal: Proposal) -> Dual | None:

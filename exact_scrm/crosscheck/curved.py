@@ -50,7 +50,7 @@ def _separating_forms(blocks: Sequence[Block], x: Vector) -> Iterator[Form]:
 
 def _least_on_box(form: Form, x: Vector, radius: Fraction) -> Exact:
     """A lower bound, from the Taylor expansion at the centre."""
-    point, slopes = (1, *x), [Fraction(0)] * (len(x) + 1)
+    point, slopes = (Fraction(1), *x), [Fraction(0)] * (len(x) + 1)
     for (i, j), entry in form.items():
         slopes[i] += entry * point[j]
         slopes[j] += entry * point[i]

@@ -24,7 +24,7 @@ class Failure:
     report: Report
 
     def __str__(self) -> str:
-        return f"problem: {self.problem.to_json()}\nanswer: {self.answer!r}\n{self.report}"
+        return f"problem: {self.problem!r}\nanswer: {self.answer!r}\n{self.report}"
 
 
 def find_failure(

@@ -88,7 +88,8 @@ def judge_cut(domain: Domain, row: Vector, tolerance: Fraction) -> Finding:
         return Finding(
             "unproved", verdict, f"the cut {about_all(row)} is neither proved nor refuted; {safe}", witness
         )
-    message = f"the cut {about_all(row)} cuts off {about_all(found.point)} by {about(-dot(row, (1, *found.point)))}; {safe}"
+    excess = about(-dot(row, (1, *found.point)))
+    message = f"the cut {about_all(row)} cuts off {about_all(found.point)} by {excess}; {safe}"
     return Finding("invalid", verdict, message, witness | {"point": found.point})
 
 

@@ -44,7 +44,9 @@ SETTING_KEYS = (
 
 
 def crosscheck(subject: Problem | Polyhedron, answer: Any, *, tolerance: Any = DEFAULT_TOLERANCE) -> Report:
-    """Judge an answer, a dict with the keys of docs/crosscheck.md. The tolerance is absolute, in the maximum norm.
+    """Judge an answer, a dict with the keys of docs/crosscheck.md.
+
+    The tolerance is absolute, in the maximum norm.
 
     A bare vector stands for {"x": …}, and None for {"status": "unsolvable"}.
 

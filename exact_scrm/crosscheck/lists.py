@@ -20,7 +20,9 @@ from exact_scrm.rationals import ZERO, Exact, Matrix, Vector, dot, matrix, vecto
 
 
 class _Modulo:
-    """Orthogonal projection along the flats: lines, or equations with their first entry left out of the metric."""
+    """Orthogonal projection along the flats: lines, or equations with their first entry left out of
+    the metric.
+    """
 
     def __init__(self, flats: Sequence[Sequence[Exact]], skip: int) -> None:
         self._skip = skip
@@ -84,7 +86,10 @@ class _Comparison:
         modulo: _Modulo,
         missing: Callable[[Vector], Finding],
     ) -> dict[int, Vector]:
-        """Lines or equations, which may also be listed as opposite rays or inequalities. Returns the other items."""
+        """Lines or equations, which may also be listed as opposite rays or inequalities.
+
+        Returns the other items.
+        """
         exact = getattr(self.true, keys[1])()
         kept: tuple[list[Vector], list[Vector]] = ([], [])
         others = {}
@@ -171,7 +176,9 @@ def _compare_rows(comparison: _Comparison, claim: Mapping[str, Any]) -> None:
 
 
 def judge_lists(true: Polyhedron, claim: Mapping[str, Any], tolerance: Fraction) -> Iterator[Finding]:
-    """Rays and rows are compared after scaling to a largest coefficient of 1, all modulo lines or equations."""
+    """Rays and rows are compared after scaling to a largest coefficient of 1, all modulo lines or
+    equations.
+    """
     comparison = _Comparison(true, tolerance)
     if any(key in claim for key in ("vertices", "rays", "lines")):
         _compare_generators(comparison, claim)

@@ -36,7 +36,7 @@ def residuals(problem: Problem, x: Vector) -> Finding:
         regrets = problem.regrets(*mixes)
         sizes = {
             "negativity": max(ZERO, -min(x)),
-            "sum_error": max(abs(sum(mix) - 1) for mix in mixes),
+            "sum_error": max(abs(sum(mix, ZERO) - 1) for mix in mixes),
             "regret": max(abs(dot(mix, regret)) for mix, regret in zip(mixes, regrets)),
         }
     elif isinstance(problem, GeneralSet):

@@ -45,7 +45,7 @@ class Report:
 
     @property
     def verdict(self) -> str:
-        """ "exact": true as stated. "close": within the tolerance of a true answer. Else "wrong" or "undecided"."""
+        """The worst of the findings' verdicts: exact, close, undecided or wrong."""
         return max((finding.verdict for finding in self.findings), key=VERDICTS.index, default="exact")
 
     def certificate(self) -> Certificate | None:

@@ -8,7 +8,7 @@ from exact_scrm.crosscheck.report import Finding
 from exact_scrm.lp import Infeasible, Optimal, Unbounded, maximize
 from exact_scrm.polyhedra import Polyhedron
 from exact_scrm.polyhedra.display import about, about_all
-from exact_scrm.rationals import Matrix, Vector, dot, negated, unit, vector
+from exact_scrm.rationals import Line, Matrix, Vector, dot, negated, unit, vector
 
 
 def _sides(true: Polyhedron) -> list[Vector]:
@@ -24,7 +24,8 @@ def missing_generator(true: Polyhedron, what: str, item: Vector) -> Finding:
 
 def unmatched_generator(true: Polyhedron, key: str, index: int, item: Vector) -> Finding:
     """Spurious, with a row that it violates; or redundant, as a combination of the true generators."""
-    name, point = f"{key}[{index}] = {about_all(item)}", (int(key == "vertices"), *item)
+    name = f"{key}[{index}] = {about_all(item)}"
+    point: Line = (int(key == "vertices"), *item)
     witness: dict[str, Any] = {"list": key, "index": index, "item": item}
     if true.is_empty():
         return Finding("spurious", "wrong", f"{name} is listed, but the set is empty", witness)
@@ -34,7 +35,10 @@ def unmatched_generator(true: Polyhedron, key: str, index: int, item: Vector) ->
         message = f"{name} violates the row {about_all(worst[1])} by {about(-worst[0])}"
         return Finding("spurious", "wrong", message, witness | {"violates": worst[1]})
     directions = [*true.rays(), *true.lines(), *map(negated, true.lines())]
-    generators = [*[(1, *vertex) for vertex in true.vertices()], *[(0, *ray) for ray in directions]]
+    generators: list[Line] = [
+        *[(1, *vertex) for vertex in true.vertices()],
+        *[(0, *ray) for ray in directions],
+    ]
     tight = [row for row in true.inequalities() if not dot(row, point)]
     generators = [g for g in generators if not any(dot(row, g) for row in tight)]
     # The duals of min point·y over generators·y ≥ 0 are the weights.

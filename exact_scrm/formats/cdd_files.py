@@ -16,16 +16,15 @@ _KINDS = {"h-representation": "H", "v-representation": "V"}
 _LINEARITY = ("linearity", "equality", "partial_enum")
 _TYPES = ("integer", "rational", "real")
 _NOT_ROWS = ("*", "#", "%", "V#", "F#", "R#")
-_MAX_COLUMNS = 100_000
 Line = list[Token]
 
 
 def _lines(text: str) -> list[Line]:
-    """Without comments and lrs's cobasis lines. A keyword at the start of a line ends that line."""
-    lines = []
+    """Without comments and lrs's cobasis lines. What follows the representation counts as a new line."""
+    lines: list[Line] = []
     for number, line in enumerate(text.split("\n"), 1):
         tokens = [Token(word, number) for word in line.split()]
-        while len(tokens) > 1 and len(lines) < 2 * number and tokens[0].text.lower() in _KINDS:
+        if len(tokens) > 1 and tokens[0].text.lower() in _KINDS:
             lines.append([tokens.pop(0)])
         is_count = (
             bool(lines) and [token.text.lower() for token in lines[-1]] == ["begin"] and len(tokens) == 3
@@ -80,7 +79,10 @@ class _Options:
 
 
 def _block(lines: list[Line]) -> tuple[list[Line], list[Token], list[Line]]:
-    """(the lines before, the tokens between begin and end, the lines after). lrs begins anew after an overflow."""
+    """(the lines before, the tokens between begin and end, the lines after).
+
+    lrs begins anew after an overflow.
+    """
     begins = [index for index, line in enumerate(lines) if _is_begin(line)]
     if not begins:
         raise InputError("there is no line 'begin', so this is no .ine or .ext file")
@@ -95,7 +97,8 @@ def _block(lines: list[Line]) -> tuple[list[Line], list[Token], list[Line]]:
         if any(token.text.lower() in _TYPES for line in lines[index : index + 2] for token in line[:4]):
             raise InputError(f"line {lines[index][0].line}: a second begin; a file may hold one polyhedron")
     start, following = begins[chosen], [*begins, len(lines)][chosen + 1]
-    before, body = lines[begins[chosen - 1] + 1 if chosen else 0 : start], []
+    before = lines[begins[chosen - 1] + 1 if chosen else 0 : start]
+    body: list[Token] = []
     for index in range(start, len(lines)):
         for position, token in enumerate(lines[index]):
             if token.text.lower() == "end":
@@ -112,7 +115,7 @@ def _rows(body: list[Token], read: NumberReader) -> tuple[int, list[Vector]]:
     tokens = Tokens(iter(body), read)
     is_open = bool(body) and body[0].text == "*****" and bool(tokens.take("the row count"))
     declared = None if is_open else tokens.count("the row count")
-    width, kind = tokens.count("the column count", _MAX_COLUMNS), tokens.take("the number type")
+    width, kind = tokens.count("the column count"), tokens.take("the number type")
     if kind.text.lower() not in _TYPES or not width:
         raise InputError(
             f"line {kind.line}: expected a row count, a column count, and integer, rational or real"

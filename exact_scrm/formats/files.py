@@ -63,8 +63,10 @@ def _read(path: FilePath, decimals: str) -> Problem | Polyhedron:
         return problem_from_json(parse_arrays(content, "mat"))
     text = decode(content)
     kind = _text_format(text, suffix)
-    if kind not in ("json", "cdd"):
-        return {"nfg": parse_nfg, "siconos": parse_siconos, "table": parse_lcp_table}[kind](text, read)
+    if kind == "nfg":
+        return parse_nfg(text, read)
+    if kind in ("siconos", "table"):
+        return (parse_siconos if kind == "siconos" else parse_lcp_table)(text, read)
     data = (parse_json if kind == "json" else parse_cdd)(text, read)
     if isinstance(data, dict) and set(data) in ({"polyhedron"}, {"hull"}):
         return polyhedron_from_json(*data.values())
@@ -87,7 +89,8 @@ def read_subject(path: FilePath, *, binary: Any = None, decimals: str = "written
 
 
 def read_problem(path: FilePath, *, binary: Any = None, decimals: str = "written") -> Problem:
-    """From JSON, Siconos .dat, a table [M | q], .npz, .mat or .nfg; or a polyhedron with `binary` indices, or "all".
+    """From JSON, Siconos .dat, a table [M | q], .npz, .mat or .nfg; or a polyhedron with `binary`
+    indices, or "all".
 
     With decimals="doubles" a decimal means the double nearest to it.
     """

@@ -32,7 +32,10 @@ def from_numpy(
 
 
 def to_numpy(polyhedron: Polyhedron, dtype: Any = object) -> tuple[Any, Any]:
-    """(A, b) with A·v ≤ b; an equation gives two rows. Entries are Python integers unless `dtype` rounds them."""
+    """(A, b) with A·v ≤ b; an equation gives two rows.
+
+    Entries are Python integers unless `dtype` rounds them.
+    """
     import numpy as np
 
     rows = [*polyhedron.inequalities(), *polyhedron.equations(), *map(negated, polyhedron.equations())]
@@ -90,7 +93,10 @@ def cdd_listing(given: Any) -> dict[str, Any]:
 
 
 def from_cdd(given: Any, *, variables: Sequence[str] | int | None = None) -> Polyhedron:
-    """From a pycddlib Matrix, exact or floating. One without rows has lost its dimension: give `variables`."""
+    """From a pycddlib Matrix, exact or floating.
+
+    One without rows has lost its dimension: give `variables`.
+    """
     return Polyhedron(**cdd_listing(given), variables=variables)
 
 

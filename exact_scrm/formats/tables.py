@@ -90,7 +90,10 @@ def _without_headings(rows: list[_Row]) -> tuple[list[str], list[_Row]]:
 
 
 def _check_marks(rows: list[_Row], delimiter: str | None) -> None:
-    """1,234 is a decimal between semicolons, and 1.234 is one elsewhere. The other way round each may be 1234."""
+    """1,234 is a decimal between semicolons, and 1.234 is one elsewhere.
+
+    The other way round each may be 1234.
+    """
     marked = {
         mark: [(r.line, c) for r in rows for c in r.cells if mark in c and _NUMERIC.fullmatch(c)]
         for mark in ".,"
@@ -124,7 +127,8 @@ def parse_table(text: str, read: NumberReader) -> tuple[list[str], list[Vector]]
         table.append(tuple(read(cell, f"line {line}, column {k}") for k, cell in enumerate(plain, 1)))
         if len(cells) != len(table[0]):
             raise InputError(
-                f"the table is ragged: line {line} has {len(cells)} entries, line {rows[0].line} has {len(table[0])}"
+                f"the table is ragged: line {line} has {len(cells)} entries, "
+                f"line {rows[0].line} has {len(table[0])}"
             )
     return header, table
 

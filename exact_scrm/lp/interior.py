@@ -9,7 +9,9 @@ from exact_scrm.lp.solve import solve_program
 from exact_scrm.rationals import Row, integer_row
 
 
-def relative_interior(width: int, rows: Sequence[SparseRow], equations: Collection[int]) -> tuple[Row, Row]:
+def relative_interior(
+    width: int, rows: Sequence[SparseRow], equations: Collection[int], *, is_optional: bool = False
+) -> tuple[Row, Row]:
     """(p, y) for the cone of homogeneous points with rows ≥ 0, and = 0 at the indices `equations`.
 
     Σ yᵢ·rowᵢ ≡ 0, and each inequality has either rowᵢ(p) > 0 or yᵢ > 0 (Goldman and Tucker).
@@ -23,6 +25,6 @@ def relative_interior(width: int, rows: Sequence[SparseRow], equations: Collecti
             lifted[index][variables] = -max(map(abs, row.values()), default=1)
             lifted += [{variables: 1}, {0: 1, variables: -1}]
     program = LinearProgram(variables, lifted, frozenset(equations))
-    best = solve_program(program, [0] * width + [1] * (variables - width))
+    best = solve_program(program, [0] * width + [1] * (variables - width), is_optional=is_optional)
     assert isinstance(best, Optimal)
     return integer_row(best.point[:width]), integer_row(best.duals[: len(rows)])

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from exact_scrm.rationals import Exact, Row, Vector, cleared
+from exact_scrm.rationals import Exact, Line, Row, Vector, cleared
 
 SparseRow = Mapping[int, int]
 """The form b + a·x by its nonzero entries: key 0 holds b, key j the coefficient of the j-th variable."""
@@ -70,7 +70,7 @@ class LinearProgram:
         values = [evaluate(row, point) for row in self.rows]
         return min(values, default=0) >= 0 and not any(values[index] for index in self.equations)
 
-    def derives(self, multipliers: Sequence[Exact], target: Sequence[Exact]) -> bool:
+    def derives(self, multipliers: Sequence[Exact], target: Line) -> bool:
         """Whether the multipliers have the right signs and combine the rows to `target`."""
         used = [index for index, multiplier in enumerate(multipliers) if multiplier]
         weights, scale = cleared([multipliers[index] for index in used])

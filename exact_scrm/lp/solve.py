@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from exact_scrm.lp.highs import Basis
 
 _TINY = 200  # Up to this many entries, exact pivots cost less than setting HiGHS up.
+_LARGE = 30_000  # From here on they can take seconds each.
+Fallback = Callable[..., Outcome]
 
 
 def maximize(objective: Any, inequalities: Any = (), equations: Any = ()) -> Outcome:
@@ -50,15 +52,23 @@ def maximize(objective: Any, inequalities: Any = (), equations: Any = ()) -> Out
     return outcome
 
 
-def solve_program(program: LinearProgram, costs: Sequence[Exact] = ()) -> Outcome:
+class TooHard(Exception):
+    """Floats did not settle a large program, and the caller would rather go without its answer."""
+
+
+def solve_program(
+    program: LinearProgram, costs: Sequence[Exact] = (), *, is_optional: bool = False
+) -> Outcome:
     """Maximise costs·x; costs that are left off at the end are 0. The outcome's proof has been verified."""
     checkpoint()
     numerators, scale = cleared((0, *costs))
     objective = sparse(numerators)
-    if program.variables * len(program.rows) <= _TINY:
+    size = program.variables * len(program.rows)
+    rest: Fallback = _give_up if is_optional and size > _LARGE else _exactly
+    if size <= _TINY:
         outcome = _exactly(program, objective)
     else:
-        outcome = _from_proposal(program, objective) or _without_optimum(program, objective)
+        outcome = _from_proposal(program, objective, rest) or _without_optimum(program, objective, rest)
     if isinstance(outcome, Optimal) and scale != 1:
         duals = tuple([dual and dual / scale for dual in outcome.duals])
         return Optimal(outcome.value / scale, outcome.point, duals)
@@ -72,7 +82,11 @@ def _exactly(program: LinearProgram, objective: SparseRow, start: Sequence[int] 
     return outcome
 
 
-def _from_proposal(program: LinearProgram, objective: SparseRow) -> Outcome | None:
+def _give_up(*_: object) -> Outcome:
+    raise TooHard
+
+
+def _from_proposal(program: LinearProgram, objective: SparseRow, rest: Fallback) -> Outcome | None:
     """The outcome, from the basis that HiGHS calls optimal; None if it has none."""
     from exact_scrm.lp.highs import Proposer
 
@@ -83,7 +97,7 @@ def _from_proposal(program: LinearProgram, objective: SparseRow) -> Outcome | No
     candidate = _basic_solution(program, objective, basis)
     if candidate and program.is_proved(objective, candidate):
         return candidate
-    return _exactly(program, objective, basis.rows)
+    return rest(program, objective, basis.rows)
 
 
 def _basic_solution(program: LinearProgram, objective: SparseRow, basis: Basis) -> Optimal | None:
@@ -105,24 +119,26 @@ def _basic_solution(program: LinearProgram, objective: SparseRow, basis: Basis) 
     )
 
 
-def _without_optimum(program: LinearProgram, objective: SparseRow) -> Outcome:
+def _without_optimum(program: LinearProgram, objective: SparseRow, rest: Fallback) -> Outcome:
     """Settle a program that looks infeasible or unbounded, by two programs that do have optima."""
-    outcome: Outcome | None = _feasible_point(program)
+    outcome: Outcome | None = _feasible_point(program, rest)
     if isinstance(outcome, Optimal) and objective:
         # A ray, if there is one: maximise c·d over the recession cone, up to c·d = 1.
         cone = [{k: entry for k, entry in row.items() if k} for row in program.rows]
         cap = {0: 1} | {k: -entry for k, entry in objective.items()}
-        ray = _from_proposal(LinearProgram(program.variables, [*cone, cap], program.equations), objective)
+        ray = _from_proposal(
+            LinearProgram(program.variables, [*cone, cap], program.equations), objective, rest
+        )
         outcome = Unbounded(outcome.point, ray.point) if isinstance(ray, Optimal) else None
-    return outcome if outcome and program.is_proved(objective, outcome) else _exactly(program, objective)
+    return outcome if outcome and program.is_proved(objective, outcome) else rest(program, objective)
 
 
-def _feasible_point(program: LinearProgram) -> Optimal | Infeasible | None:
+def _feasible_point(program: LinearProgram, rest: Fallback) -> Optimal | Infeasible | None:
     """Minimise the largest violation θ ≥ 0. If it stays positive, the duals are a Farkas vector."""
     theta, count, mirrored = program.variables + 1, len(program.rows), sorted(program.equations)
     sides = [*program.rows, *[{k: -entry for k, entry in program.rows[index].items()} for index in mirrored]]
     rows = [{**row, theta: max([1, *map(abs, row.values())])} for row in sides]
-    best = _from_proposal(LinearProgram(theta, [*rows, {theta: 1}]), {theta: -1})
+    best = _from_proposal(LinearProgram(theta, [*rows, {theta: 1}]), {theta: -1}, rest)
     if not isinstance(best, Optimal):
         return None
     if not best.value:

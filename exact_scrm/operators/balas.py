@@ -77,7 +77,10 @@ def extended_formulation(
 
 @dataclass(frozen=True)
 class DisjunctiveCut:
-    """`row` is −violation at the point. On face i it is Σ multipliers[i][r]·rows[r], with the face's own row last."""
+    """`row` is −violation at the point.
+
+    On face i it is Σ multipliers[i][r]·rows[r], with the face's own row last.
+    """
 
     row: Vector
     violation: Fraction
@@ -90,7 +93,7 @@ def disjunctive_cut(
 ) -> DisjunctiveCut | None:
     """The cut-generating LP: the most violated cut whose multipliers sum to 1; None inside the hull."""
     _, polyhedron, faces = _setting(problem, pair, within)
-    target = (1, *vector(point, "point", polyhedron.ambient_dim()))
+    target = (Fraction(1), *vector(point, "point", polyhedron.ambient_dim()))
     inequalities, equations = known_rows(polyhedron)
     rows, width = (unit(len(target), 0), *inequalities, *equations, *map(negated, equations)), len(target)
     # The variables are the cut, then for each face a multiplier on every row and on minus its own.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from fractions import Fraction
-from math import inf
+from math import ceil, floor, inf
 from typing import Any
 
 from exact_scrm.certificates import derivation_json, packed
@@ -106,8 +106,4 @@ class Supports:
 def _on_grid(bracket: Bracket, *, upward: bool) -> Fraction:
     if bracket.is_within(0):
         return Fraction(bracket.upper)
-    return (
-        -Fraction(-bracket.upper * _GRID // 1, _GRID)
-        if upward
-        else Fraction(bracket.lower * _GRID // 1, _GRID)
-    )
+    return Fraction(ceil(bracket.upper * _GRID) if upward else floor(bracket.lower * _GRID), _GRID)

@@ -105,7 +105,7 @@ class _Loop:
             outcome=outcome,
             steps=tuple(self.steps[: last + 1]),
             rank_limits=(index + 1, last if outcome == "hull" else None),
-            witness=point and affine(point[: self.formulation.system.width]),
+            witness=affine(point[: self.formulation.system.width]) if point else None,
             formulation=self.formulation,
             idle=tuple(self.steps[last + 1 :]),
             limit="the work was stopped" if outcome == "step-limit" and last < self.max_steps else None,

@@ -24,7 +24,7 @@ from exact_scrm.polyhedra.description import Description, from_constraints, from
 from exact_scrm.rationals import Row, Vector, dot, negated, vector
 from exact_scrm.runtime.budget import checkpoint
 
-_MAX_NESTED = 700  # Variables. Beyond that a step starts from the previous polytope only.
+_MAX_NESTED = 1300  # Variables. Beyond that a step starts from the previous polytope only.
 _MAX_DIAGONAL = 3  # Up to this many variables, a curved set is also cut along the diagonals.
 
 
@@ -81,7 +81,9 @@ class OuterSteps:
         return Advance(found, proof=cuts.proofs, points=tuple(filter(None, points)))
 
     def _next(self, index: int, previous: Description, guide: Description) -> Advance:
-        """One step from the previous polytope gives a superset of C_index; the nested program gives points."""
+        """One step from the previous polytope gives a superset of C_index; the nested program gives
+        points.
+        """
         is_exact = index == 1 or not self.method.supports.directions
         nested = LiftedSet(self.method, index)
         shallow = nested if is_exact else LiftedSet(self.method, 1, previous)

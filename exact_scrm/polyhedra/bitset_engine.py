@@ -65,7 +65,9 @@ class Cone:
         return Generators([ray for ray in self._rays if ray], list(self._lines), list(self._slots_on))
 
     def _most_promising(self, waiting: list[tuple[int, Row]]) -> int:
-        """The next in line; in a large cone, the one among the next that cuts off most of a sample of rays."""
+        """The next in line; in a large cone, the one among the next that cuts off most of a sample
+        of rays.
+        """
         if len(self._rays) < _LARGE:
             return -1
         sample = [ray for ray in self._rays[:: len(self._rays) // _SAMPLE] if ray]
@@ -124,8 +126,15 @@ class Cone:
 
     def _candidates(self, mine: set[int], pool: int) -> int:
         """An edge lies on at least rank − 2 rows: the slots in the pool that share so many with `mine`."""
-        # within[k] holds the rays that are off at most k of the rows so far.
-        within = [pool] * (len(mine) - max(self._rank - 2, 0) + 1)
+        needed = max(self._rank - 2, 0)
+        if len(mine) > 2 * needed:  # Then it is cheaper to count hits than misses.
+            reached = [pool] + [0] * needed  # reached[k] holds the rays that are on k of the rows so far.
+            for index in mine:
+                on = self._slots_on[index]
+                for k in range(needed, 0, -1):
+                    reached[k] |= reached[k - 1] & on
+            return reached[-1]
+        within = [pool] * (len(mine) - needed + 1)  # within[k] holds those that are off at most k.
         levels = range(len(within) - 1, 0, -1)
         for index in mine:
             on = self._slots_on[index]

@@ -18,7 +18,7 @@ from exact_scrm.linalg import (
     to_flint,
 )
 from exact_scrm.polyhedra.engines import Generators, new_cone
-from exact_scrm.rationals import Row, dot, primitive, unit
+from exact_scrm.rationals import Row, dot, negated, primitive, unit
 
 
 @dataclass(frozen=True)
@@ -75,6 +75,9 @@ def from_generators(width: int, generators: Iterable[Row], lines: Sequence[Row] 
 
 def _converted(width: int, rows: Sequence[Row], equations: Sequence[Row]) -> Generators:
     """Engines get a pointed cone without equations, in as few coordinates as it needs."""
+    if not equations:  # A row and its opposite are an equation, which is far cheaper to know now.
+        directions = set(map(primitive, rows))
+        equations = sorted(row for row in directions if row > negated(row) and negated(row) in directions)
     if equations:
         basis = to_flint(null_space(equations, width), width)
         inner = _converted(basis.nrows(), from_flint(to_flint(rows, width) * basis.transpose()), ())

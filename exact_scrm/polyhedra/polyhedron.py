@@ -33,6 +33,7 @@ from exact_scrm.rationals import (
 Side = tuple[Sequence[Row], Sequence[Row]]
 """(inequalities, equations), or (vertices and rays, lines), in homogeneous integers."""
 
+MAX_VARIABLES = 10_000
 _SHOWN = 40
 
 
@@ -322,9 +323,9 @@ def variable_names(variables: Sequence[str] | int | None, count: int | None) -> 
     if variables is None or isinstance(variables, int):
         if variables is None and count is None:
             raise InputError("there are no rows to tell the dimension: give `variables`")
-        variables = [
-            f"x{i}" for i in range(whole_number(count if variables is None else variables, "variables"))
-        ]
+        if (total := whole_number(count if variables is None else variables, "variables")) > MAX_VARIABLES:
+            raise InputError(f"there are {total} variables, over the limit of {MAX_VARIABLES}")
+        variables = [f"x{i}" for i in range(total)]
     names = tuple(listed(variables, "variables"))
     if not all(isinstance(name, str) and name for name in names) or len(set(names)) < len(names):
         raise InputError("variables: the names must be distinct, non-empty strings")

@@ -10,7 +10,7 @@ from exact_scrm.lp import Infeasible, LinearProgram, Unbounded, solve_program
 from exact_scrm.lp.separation import Cut, Lifting, Separator, cut_from
 from exact_scrm.polyhedra.description import Description, from_constraints, from_conversion, satisfies
 from exact_scrm.polyhedra.engines import new_cone
-from exact_scrm.rationals import Row, Vector, homogeneous, negated, unit
+from exact_scrm.rationals import Row, Vector, homogeneous, mean, negated, unit
 from exact_scrm.runtime.processes import ordered_map
 
 _CHUNK = 200  # Points per task. Fixed, so that the cuts do not depend on the number of workers.
@@ -83,4 +83,4 @@ def _centre(program: LinearProgram, width: int) -> Row | Cut:
         points.add(outcome.point[: width - 1])
         if isinstance(outcome, Unbounded):
             points.add(tuple(start + step for start, step in zip(outcome.point[: width - 1], outcome.ray)))
-    return homogeneous([sum(values) / len(points) for values in zip(*points)])
+    return homogeneous(mean(points))

@@ -12,17 +12,17 @@ from exact_scrm.errors import InputError
 from exact_scrm.problems.cones import Cone
 from exact_scrm.problems.faces import FacialSystem
 from exact_scrm.problems.lcp import indexed, read_affine_map
-from exact_scrm.problems.lcp_formulations import Line
 from exact_scrm.problems.quadratic import Form, product_form
-from exact_scrm.rationals import ONE, Exact, Matrix, Vector, dot, listed, texts, unit, vector
+from exact_scrm.problems.readable import Readable
+from exact_scrm.rationals import ONE, Exact, Line, Matrix, Vector, dot, listed, texts, unit, vector
 
 
 def combined(weights: Sequence[Exact], rows: Sequence[Line]) -> Line:
     return [dot(weights, column) for column in zip(*rows)]
 
 
-@dataclass(frozen=True, init=False)
-class ConeCP:
+@dataclass(frozen=True, init=False, repr=False)
+class ConeCP(Readable):
     """Find x ∈ K with s = Mx + q ∈ K* and ⟨x, s⟩ = 0, where K is the product of `cone`.
 
     Each factor is {"type": "nonnegative" | "second-order" | "psd", "size": k} or

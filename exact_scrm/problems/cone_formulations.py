@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from exact_scrm.problems.cone_cp import ConeCP, combined
 from exact_scrm.problems.formulation import Formulation
-from exact_scrm.problems.lcp_formulations import Line, disjunction_products, divided
-from exact_scrm.rationals import unit
+from exact_scrm.problems.lcp_formulations import disjunction_products, divided
+from exact_scrm.rationals import Line, unit
 
 
 def _sides(problem: ConeCP) -> tuple[list[Line], list[Line]]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from exact_scrm.polyhedra.description import Description, from_constraints, satisfies
-from exact_scrm.rationals import Exact, Row, dot, integer_row, unit
+from exact_scrm.rationals import Exact, Line, Row, dot, integer_row, unit
 
 Disjunction = tuple[int, ...]
 
@@ -26,8 +26,8 @@ class FacialSystem:
     @staticmethod
     def of(
         variables: int,
-        inequalities: Iterable[Sequence[Exact]],
-        equations: Iterable[Sequence[Exact]] = (),
+        inequalities: Iterable[Line],
+        equations: Iterable[Line] = (),
         disjunctions: Iterable[Sequence[int]] = (),
     ) -> FacialSystem:
         """From rational rows; `disjunctions` index `inequalities`."""
@@ -48,7 +48,9 @@ class FacialSystem:
         return partners
 
     def forced_by(self, row: int, positive: Collection[int]) -> set[int]:
-        """Rows that must vanish now that `row` has joined the positive ones: each is the last of a disjunction."""
+        """Rows that must vanish now that `row` has joined the positive ones: each is the last of a
+        disjunction.
+        """
         others = (
             {index for index in terms if index not in positive} for terms in self._partners.get(row, ())
         )

@@ -8,11 +8,12 @@ from typing import Any
 from exact_scrm.errors import InputError
 from exact_scrm.problems.faces import FacialSystem
 from exact_scrm.problems.lcp import LCP, indexed
+from exact_scrm.problems.readable import Readable
 from exact_scrm.rationals import Matrix, Vector, dot, matrix, texts, unit, vector
 
 
-@dataclass(frozen=True, init=False)
-class Game:
+@dataclass(frozen=True, init=False, repr=False)
+class Game(Readable):
     """The row player maximises xᵀAy and the column player xᵀBy, over mixed strategies x and y."""
 
     A: Matrix

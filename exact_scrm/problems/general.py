@@ -12,6 +12,7 @@ from exact_scrm.polyhedra import Polyhedron
 from exact_scrm.polyhedra.polyhedron import coordinate_index, known_rows, variable_names
 from exact_scrm.problems.faces import FacialSystem
 from exact_scrm.problems.quadratic import Quadratic
+from exact_scrm.problems.readable import Readable
 from exact_scrm.rationals import (
     Matrix,
     Row,
@@ -74,8 +75,8 @@ def _pair(value: Any, place: str, names: Sequence[str]) -> tuple[int, int]:
     return indices[0], indices[1]
 
 
-@dataclass(frozen=True, init=False)
-class GeneralSet:
+@dataclass(frozen=True, init=False, repr=False)
+class GeneralSet(Readable):
     """F = {v ∈ C₀ : vᵢ ∈ {0, 1} if binary, vᵢvⱼ = 0 if complementary, quadratics ≤ 0}.
 
     C₀ has the given rows, 0 ≤ vᵢ ≤ 1 for a binary and vᵢ ≥ 0 for a complementary variable, and
@@ -105,7 +106,10 @@ class GeneralSet:
         objective: Any = None,
         variables: Sequence[str] | int | None = None,
     ) -> None:
-        """`inequalities` may be a Polyhedron. A quadratic may be a sympy expression in the variables' names."""
+        """`inequalities` may be a Polyhedron.
+
+        A quadratic may be a sympy expression in the variables' names.
+        """
         on = matrix(equations, "equations")
         if isinstance(inequalities, Polyhedron):
             variables = inequalities.variables if variables is None else variables

@@ -9,6 +9,7 @@ from typing import Any
 
 from exact_scrm.errors import InputError
 from exact_scrm.problems.faces import FacialSystem
+from exact_scrm.problems.readable import Readable
 from exact_scrm.rationals import Matrix, Vector, cleared, dot, matrix, texts, unit, vector
 
 
@@ -26,8 +27,8 @@ def indexed(letter: str, count: int) -> tuple[str, ...]:
     return tuple(f"{letter}{index}" for index in range(count))
 
 
-@dataclass(frozen=True, init=False)
-class LCP:
+@dataclass(frozen=True, init=False, repr=False)
+class LCP(Readable):
     """Find x ≥ 0 with s = Mx + q ≥ 0 and xᵢsᵢ = 0; with an `objective`, the x that maximises it.
 
     >>> LCP([[2, 1], [1, 2]], [-5, -6]).is_solution(["4/3", "7/3"])

@@ -9,9 +9,7 @@ from exact_scrm.problems.faces import FacialSystem
 from exact_scrm.problems.formulation import Formulation
 from exact_scrm.problems.lcp import LCP, indexed
 from exact_scrm.problems.quadratic import Form, product_form
-from exact_scrm.rationals import Exact, Row, Vector, negated, text, unit
-
-Line = Sequence[Exact]
+from exact_scrm.rationals import Exact, Line, Row, Vector, negated, text, unit
 
 
 def disjunction_products(system: FacialSystem) -> tuple[Form, ...]:

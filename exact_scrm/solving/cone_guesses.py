@@ -45,7 +45,11 @@ def approximate_solutions(problem: ConeCP, near: Vector | None = None) -> Iterat
     """Distinct zeros of x − Π_K(x − s), from seeded starting points or from `near` alone."""
     rows = [(b, *row) for row, b in zip(problem.M, problem.q)]
     size = max(abs(entry) for row in problem.M for entry in row) or max(map(abs, problem.q))
-    if not size or max(map(abs, problem.q)) > size * 10**100 or max(map(abs, near or [0])) > 10**100:
+    if (
+        not size
+        or max(map(abs, problem.q)) > size * 10**100
+        or any(abs(entry) > 10**100 for entry in near or ())
+    ):
         return
     data = np.array([[float(entry / size) for entry in row] for row in rows])
     scale = np.abs(data[:, 0]).max() or 1.0
@@ -54,7 +58,8 @@ def approximate_solutions(problem: ConeCP, near: Vector | None = None) -> Iterat
         moved = x - data[:, 0] / scale - data[:, 1:] @ x
         return x - np.concatenate([_projected(factor, moved[part]) for factor, part in problem._parts()])
 
-    generator, seen = np.random.default_rng(0), []
+    generator = np.random.default_rng(0)
+    seen: list[Array] = []
     for attempt in range(1 if near else _STARTS):
         checkpoint(f"looking for a solution: start {attempt + 1} of {_STARTS}")
         start = generator.normal(size=problem.size) * 4.0 ** (attempt % 4) * (attempt > 0)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from fractions import Fraction
 from math import inf
+from typing import Any
 
 from exact_scrm.branching import all_faces, find_point, maximize_over
 from exact_scrm.conic.optimise import DEFAULT_TOLERANCE, Maximizer
@@ -13,7 +14,7 @@ from exact_scrm.lp import LinearProgram
 from exact_scrm.operators.unevaluated import Bound, bound
 from exact_scrm.polyhedra.description import Description
 from exact_scrm.problems import Formulation
-from exact_scrm.rationals import ZERO, Row, Vector, affine, dot, homogeneous
+from exact_scrm.rationals import ZERO, Row, Vector, affine, dot, homogeneous, mean
 from exact_scrm.solving.answer import Answer, Solution, answer, nested
 
 _MAX_BALAS = 5  # Disjunctions. The extended formulation of the hull doubles with each.
@@ -31,13 +32,15 @@ def solve_curved(formulation: Formulation) -> Answer:
         x = affine(relaxed.point)
         if problem.objective is None:
             return answer(problem, {}, status="solvable", solutions=(Solution(x),))
-        optimum = {"value": Fraction(dot(costs, x)), "maximizer": x}
+        optimum: dict[str, Any] = {"value": Fraction(dot(costs, x)), "maximizer": x}
         return answer(problem, {"tree": relaxed.tree}, status="solvable", solutions=(Solution(x),), **optimum)
     return _concluded(formulation, *best_point(formulation, costs))
 
 
 def best_point(formulation: Formulation, costs: Vector) -> tuple[Vector | None, Bound | None]:
-    """The best point of F that is found, and the best bound; no bound is sought where any point is optimal."""
+    """The best point of F that is found, and the best bound; no bound is sought where any point is
+    optimal.
+    """
     faces = all_faces(formulation.system).faces
     candidates = (point for face in faces for point in _candidates(formulation, face, costs))
     points = [affine(point) for point in candidates if formulation.holds_at(point)]
@@ -53,7 +56,7 @@ def best_point(formulation: Formulation, costs: Vector) -> tuple[Vector | None, 
 
 def _candidates(formulation: Formulation, face: Description, costs: Vector) -> Iterator[Row]:
     yield from face.vertices
-    yield homogeneous([sum(values) / len(face.vertices) for values in zip(*map(affine, face.vertices))])
+    yield homogeneous(mean(map(affine, face.vertices)))
     if formulation.blocks:
         linear = LinearProgram.from_rows(face.width - 1, face.cone_rows, face.equations)
         if (

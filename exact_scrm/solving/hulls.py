@@ -15,7 +15,7 @@ from exact_scrm.problems.formulate import require_problem
 from exact_scrm.rationals import affine, quoted, texts
 from exact_scrm.solving.answer import nested
 
-_CURVED = "this set has second-order or semidefinite constraints, so its hull need not be a polyhedron; use bound or relax"
+_CURVED = "this set has curved constraints, so its hull need not be a polyhedron; use bound or relax"
 
 
 @dataclass(frozen=True, kw_only=True)

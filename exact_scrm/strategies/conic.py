@@ -71,7 +71,10 @@ def cone_cps(
     max_size: int = 3,
     max_entry: int = 2,
 ) -> st.SearchStrategy[ConeCP]:
-    """Integer data over cones of these types. A factor has dimension `size`; a psd one has order size // 2 + 1."""
+    """Integer data over cones of these types.
+
+    A factor has dimension `size`; a psd one has order size // 2 + 1.
+    """
     factors, top = _parts(types, max_factors, min_size, max_size), positive(max_entry, "max_entry")
 
     @st.composite

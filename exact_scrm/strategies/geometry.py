@@ -13,7 +13,10 @@ from exact_scrm.strategies.numbers import Draw, draw_vector, positive, rationals
 def polytopes(
     *, min_dim: int = 1, max_dim: int = 3, max_points: int = 8, max_entry: int = 4, max_denominator: int = 2
 ) -> st.SearchStrategy[Polyhedron]:
-    """Hulls of rational points in a space of this dimension; never empty, sometimes flat. Shrinks to the origin."""
+    """Hulls of rational points in a space of this dimension; never empty, sometimes flat.
+
+    Shrinks to the origin.
+    """
     dim, entry = (
         sizes(min_dim, max_dim, "dim"),
         rationals(max_numerator=max_entry, max_denominator=max_denominator),

@@ -57,7 +57,8 @@ def folder(tmp_path_factory):
         "hull\nbegin\n3 3 integer\n1 0 0\n2 4 0\n1 0 2.0\nend\n",
         "begin\n3 3 integer\n1 0 0\n1 2 0\n1 0 2\nend\nhull\n",
         "V-representation\nbegin\n***** 3 rational\nV#1 R#0\n1 0 0\n1 2 0\n* note\n1 0 2\nend\n*Totals: 3\n",
-        "V-representation\nbegin\n***** 3 rational\n1 9 9\n*lrs:overflow\nname\nV-representation\nbegin\n***** 3 rational\n1 0 0\n1 2 0\n1 0 2\nend\n",
+        "V-representation\nbegin\n***** 3 rational\n1 9 9\n*lrs:overflow\n"
+        "name\nV-representation\nbegin\n***** 3 rational\n1 0 0\n1 2 0\n1 0 2\nend\n",
     ],
 )
 def test_quirks(content, tmp_path):

@@ -106,7 +106,7 @@ def test_general_quadratics():
 
 
 def test_a_large_tree_does_not_depend_on_the_workers():
-    game, certificates = Game(random_lcp(15, 0, (0, 99)).M, random_lcp(15, 1, (0, 99)).M), []
+    game, certificates = Game(random_lcp(17, 0, (0, 99)).M, random_lcp(17, 1, (0, 99)).M), []
     for workers in (1, 2, 3):
         with limits(workers=workers):
             certificates.append(solve(game, all=True).certificate())
