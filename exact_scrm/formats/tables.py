@@ -15,6 +15,7 @@ from exact_scrm.rationals import Vector, quoted
 _NUMERIC = re.compile(r"[+\-\u2212]?(?:[.,]?[0-9][0-9.,eEdD/+\-\u2212 ]*|nan|inf|infinity)", re.IGNORECASE)
 _GROUPED = re.compile(r"[+\-\u2212]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _DECIMAL_COMMA = re.compile(r"[+\-\u2212]?[0-9]+(?:,[0-9]+)?(?:[eE][+\-]?[0-9]+)?|[^,]*")
+_COMMENT = re.compile(r"\s*(?:#(?![A-Z/0]+[!?]|N/A)|%|sep=)")  # #DIV/0! is a spreadsheet's failed cell.
 _NO_BRACKETS = str.maketrans("[]|", "   ")
 
 
@@ -41,9 +42,7 @@ def _delimiter(lines: list[str]) -> str | None:
 
 def _split(text: str) -> tuple[str | None, list[_Row]]:
     numbered = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
-    numbered = [
-        (number, line) for number, line in numbered if not line.lstrip().startswith(("#", "%", "sep="))
-    ]
+    numbered = [(number, line) for number, line in numbered if not _COMMENT.match(line)]
     lines = [line.translate(_NO_BRACKETS) for _, line in numbered]
     delimiter, rows = _delimiter(lines), []
     for (number, _), line in zip(numbered, lines):

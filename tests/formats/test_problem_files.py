@@ -81,6 +81,7 @@ def test_tables(content, tmp_path):
         ("p.csv", "1,2\n3,4\n", r"\[M \| q\]"),
         ("p.csv", "1,2,3\n4,,6\n", "line 2, column 2"),
         ("p.csv", "1,2,3\n4,5\n", "ragged"),
+        ("p.csv", "#DIV/0!,2,3\n4,5,6\n", "line 1, column 1"),
         ("p.csv", "NaN,2,3\n4,5,6\n", "line 1, column 1.*finite"),
         ("p.csv", "1,2,3\n4,5,6\ntotal,7,9\n", "line 3"),
         ("p.dat", "2 0 2 2 2 2 1 2 3 4 5", r"ends before q\[1\]"),
