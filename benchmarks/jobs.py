@@ -87,6 +87,8 @@ def direct_step(limit: float) -> Iterator[Row]:
         if theirs.seconds > 1:
             ours = _certified(partial(_first_step, lcp), lambda run: run.steps[-1].polyhedron, limit)
             yield from _rows("direct-step", name, ours, theirs)
+        elif theirs.answer != _first_step(lcp).steps[-1].polyhedron:
+            raise SystemExit(f"{name}: THE ANSWERS DIFFER")
 
 
 def solving(limit: float) -> Iterator[Row]:

@@ -14,7 +14,8 @@ from exact_scrm.operators.run import Run
 from exact_scrm.polyhedra import Polyhedron
 from exact_scrm.polyhedra.description import Description
 from exact_scrm.polyhedra.display import plain_name
-from exact_scrm.polyhedra.polyhedron import coordinate_index, describe, generated, wrap
+from exact_scrm.polyhedra.polyhedron import describe, generated, wrap
+from exact_scrm.polyhedra.variables import coordinate_index
 from exact_scrm.problems import Formulation
 from exact_scrm.rationals import Exact, Vector, affine, listed, negated, quoted, unit, vector
 from exact_scrm.runtime.files import FilePath, write_atomically

@@ -90,5 +90,6 @@ def check_member(problem: Problem, claim: Fields, proof: Fields) -> str:
         require(dot(row, target) < 0, "the point satisfies the inequality")
     else:
         claim.expect("status", "undecided")
+        require(not relaxed.method.is_polyhedral, "membership in a polyhedron cannot stay undecided")
         return "membership is undecided, so nothing is claimed"
     return f"the point lies {status} step {claim['steps']}"

@@ -90,6 +90,8 @@ def check_solve(problem: Problem, claim: Fields, proof: Fields) -> str:
         "the status is none of solvable, unsolvable, undecided",
     )
     require(isinstance(claim["all"], bool), "all is not true or false")
+    is_curved = problem.original.blocks or problem.original.nonpositive
+    require(status != "undecided" or is_curved, "only a problem with curved constraints can stay undecided")
     listed = items(claim[key], key)
     require(bool(listed) == (status == "solvable"), f"the status does not fit the {key}")
     if claim["all"]:

@@ -167,7 +167,7 @@ def _judging_commands(commands: Any) -> None:
     search.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
 
 
-def parse(argv: Sequence[str]) -> argparse.Namespace:
+def build_parser() -> Parser:
     parser = Parser(
         prog="exact-scrm",
         description="Certified convex hulls and solutions of complementarity problems, in exact arithmetic.",
@@ -178,10 +178,14 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     _computing_commands(commands)
     _judging_commands(commands)
+    return parser
+
+
+def parse(argv: Sequence[str]) -> argparse.Namespace:
     words: list[str] = []
     for word in argv:  # argparse would take the value in `--maximize -1,2` for an option.
         if words and re.fullmatch(r"--[a-z-]+", words[-1]) and re.match(r"-[0-9.]", word):
             words[-1] += "=" + word
         else:
             words.append(word)
-    return parser.parse_args(words)
+    return build_parser().parse_args(words)

@@ -101,6 +101,8 @@ def _check_destinations(arguments: Namespace) -> None:
         for key in ("file", "answer", "directions")
         if (path := getattr(arguments, key, None))
     }
+    if claim := getattr(arguments, "claim", None):
+        taken |= {os.path.realpath(claim), os.path.realpath(claim.rpartition(":")[0])}
     for key in ("certificate", "output", "plot", "state"):
         if (path := getattr(arguments, key, None)) is not None:
             check_writable(path)

@@ -8,7 +8,8 @@ from fractions import Fraction
 from typing import Any, TypeVar
 
 from exact_scrm.errors import InputError
-from exact_scrm.rationals import ONE, ZERO, Matrix, Vector, dot, matrix, vector
+from exact_scrm.rationals import ONE, ZERO, Matrix, Vector, dot, vector
+from exact_scrm.rationals import matrix as exact_matrix
 
 Entry = TypeVar("Entry")
 
@@ -41,7 +42,7 @@ def symmetric(order: int, upper: Sequence[Entry]) -> list[list[Entry]]:
     return [[entries[min(i, j), max(i, j)] for j in range(order)] for i in range(order)]
 
 
-def psd_test(entries: Any) -> LDL | NotPSD:
+def psd_test(matrix: Any) -> LDL | NotPSD:
     """Decide whether a rational symmetric matrix is positive semidefinite, with a proof either way.
 
     >>> psd_test([[4, 2], [2, 1]]).D
@@ -49,7 +50,7 @@ def psd_test(entries: Any) -> LDL | NotPSD:
     >>> psd_test([[1, 2], [2, 1]])
     NotPSD(vector=(Fraction(-2, 1), Fraction(1, 1)))
     """
-    given = matrix(entries, "matrix")
+    given = exact_matrix(matrix, "matrix")
     if given != tuple(zip(*given)) or any(len(row) != len(given) for row in given):
         raise InputError("matrix: it must be square and symmetric")
     order, rest = len(given), [list(row) for row in given]

@@ -76,13 +76,11 @@ def judge_curved_point(problem: ConeCP | GeneralSet, x: Vector, tolerance: Fract
             return Finding("solution-nearby", "close", message, {"solution": simple, "distance": distance})
     if isinstance(problem, ConeCP):
         from exact_scrm.solving.algebraic import exact_solution
-        from exact_scrm.solving.cone_guesses import approximate_solutions
 
-        for guess in approximate_solutions(problem, x):
-            if found := exact_solution(problem, guess, within=(x, tolerance)):
-                written = found[0].to_json()["x"]
-                message = f"({', '.join(written)}) is an exact solution within {about(tolerance)}"
-                return Finding("solution-nearby", "close", message, {"solution": written})
+        if found := exact_solution(problem, within=(x, tolerance)):
+            written = found[0].to_json()["x"]
+            message = f"({', '.join(written)}) is an exact solution within {about(tolerance)}"
+            return Finding("solution-nearby", "close", message, {"solution": written})
     return Finding(
         "solution-nearby",
         "undecided",

@@ -92,12 +92,12 @@ def cdd_listing(given: Any) -> dict[str, Any]:
     )
 
 
-def from_cdd(given: Any, *, variables: Sequence[str] | int | None = None) -> Polyhedron:
+def from_cdd(matrix: Any, *, variables: Sequence[str] | int | None = None) -> Polyhedron:
     """From a pycddlib Matrix, exact or floating.
 
     One without rows has lost its dimension: give `variables`.
     """
-    return Polyhedron(**cdd_listing(given), variables=variables)
+    return Polyhedron(**cdd_listing(matrix), variables=variables)
 
 
 def to_cdd(polyhedron: Polyhedron, kind: str = "H") -> Any:

@@ -6,8 +6,9 @@ import re
 from collections.abc import Iterable, Sequence
 from decimal import Context, Decimal
 
-from exact_scrm.rationals import Exact, Row, negated, text
+from exact_scrm.rationals import Exact, Row, affine, negated, text
 
+_SHOWN = 40  # Statements in a repr.
 _GREEK = {"alpha", "beta", "gamma", "delta", "epsilon", "eta", "theta", "lambda", "mu", "xi", "tau"}
 
 
@@ -70,3 +71,29 @@ def about_all(values: Iterable[Exact]) -> str:
 
 def point_text(point: Iterable[Exact]) -> str:
     return "(" + ", ".join(map(text, point)) + ")"
+
+
+def row_statements(
+    inequalities: Sequence[Row], equations: Sequence[Row], names: Sequence[str], latex: bool
+) -> list[str]:
+    rows = [(row, True) for row in equations] + [(row, False) for row in inequalities]
+    found = [relation(row, names, is_equation, latex) for row, is_equation in rows]
+    return found or [r"&\text{the whole space}" if latex else "the whole space"]
+
+
+def generator_statements(generators: Sequence[Row], lines: Sequence[Row], latex: bool) -> list[str]:
+    items = [("point", affine(row)) if row[0] else ("ray", row[1:]) for row in generators]
+    items += [("line", row[1:]) for row in lines]
+    layout = r"\text{{{}}}\ &{}" if latex else "{} {}"
+    found = [layout.format(kind, point_text(row)) for kind, row in items]
+    return found or [r"&\emptyset" if latex else "the empty set"]
+
+
+def one_line(statements: list[str]) -> str:
+    more = [f"... {len(statements) - _SHOWN} more"] * (len(statements) > _SHOWN)
+    return "; ".join(statements[:_SHOWN] + more)
+
+
+def aligned(statements: list[str]) -> str:
+    more = [rf"&\text{{and {len(statements) - _SHOWN} more}}"] * (len(statements) > _SHOWN)
+    return r"$$\begin{aligned}" + r" \\ ".join(statements[:_SHOWN] + more) + r"\end{aligned}$$"

@@ -11,8 +11,9 @@ from typing import Any
 from exact_scrm.errors import InputError
 from exact_scrm.lp import Infeasible, LinearProgram, Optimal, solve_program, sparse
 from exact_scrm.polyhedra.description import Description, from_constraints, from_generators, satisfies
-from exact_scrm.polyhedra.display import point_text, relation
+from exact_scrm.polyhedra.display import aligned, generator_statements, one_line, row_statements
 from exact_scrm.polyhedra.projection import project
+from exact_scrm.polyhedra.variables import coordinate_index, variable_names
 from exact_scrm.rationals import (
     Matrix,
     Row,
@@ -27,14 +28,10 @@ from exact_scrm.rationals import (
     texts,
     unit,
     vector,
-    whole_number,
 )
 
 Side = tuple[Sequence[Row], Sequence[Row]]
 """(inequalities, equations), or (vertices and rays, lines), in homogeneous integers."""
-
-MAX_VARIABLES = 10_000
-_SHOWN = 40
 
 
 class Polyhedron:
@@ -290,58 +287,19 @@ class Polyhedron:
         }
 
     def _statements(self, latex: bool) -> list[str]:
-        """What is known without a conversion, one statement a line."""
+        """What is known without a conversion."""
         if self._constraints is not None or self._is_converted:
-            inequalities, equations = self._h()
-            rows = [(row, True) for row in equations] + [(row, False) for row in inequalities]
-            found = [relation(row, self._variables, is_equation, latex) for row, is_equation in rows]
-            return found or [r"&\text{the whole space}" if latex else "the whole space"]
-        generators, lines = self._v()
-        items = [("point", affine(row)) if row[0] else ("ray", row[1:]) for row in generators]
-        layout = r"\text{{{}}}\ &{}" if latex else "{} {}"
-        found = [
-            layout.format(kind, point_text(row)) for kind, row in items + [("line", row[1:]) for row in lines]
-        ]
-        return found or [r"&\emptyset" if latex else "the empty set"]
+            return row_statements(*self._h(), self._variables, latex)
+        return generator_statements(*self._v(), latex)
 
     def __str__(self) -> str:
         return "\n".join(self._statements(latex=False))
 
     def __repr__(self) -> str:
-        statements = self._statements(latex=False)
-        more = [f"... {len(statements) - _SHOWN} more"] * (len(statements) > _SHOWN)
-        return f"<Polyhedron in Q^{self.ambient_dim()}: {'; '.join(statements[:_SHOWN] + more)}>"
+        return f"<Polyhedron in Q^{self.ambient_dim()}: {one_line(self._statements(latex=False))}>"
 
     def _repr_latex_(self) -> str:
-        statements = self._statements(latex=True)
-        more = [rf"&\text{{and {len(statements) - _SHOWN} more}}"] * (len(statements) > _SHOWN)
-        return r"$$\begin{aligned}" + r" \\ ".join(statements[:_SHOWN] + more) + r"\end{aligned}$$"
-
-
-def variable_names(variables: Sequence[str] | int | None, count: int | None) -> tuple[str, ...]:
-    """The given names, checked against the dimension if that is known; x0, x1, … by default."""
-    if variables is None or isinstance(variables, int):
-        if variables is None and count is None:
-            raise InputError("there are no rows to tell the dimension: give `variables`")
-        if (total := whole_number(count if variables is None else variables, "variables")) > MAX_VARIABLES:
-            raise InputError(f"there are {total} variables, over the limit of {MAX_VARIABLES}")
-        variables = [f"x{i}" for i in range(total)]
-    names = tuple(listed(variables, "variables"))
-    if not all(isinstance(name, str) and name for name in names) or len(set(names)) < len(names):
-        raise InputError("variables: the names must be distinct, non-empty strings")
-    if count is not None and len(names) != count:
-        raise InputError(f"variables: {len(names)} names for {count} coordinates")
-    return names
-
-
-def coordinate_index(variables: Sequence[str], coordinate: int | str, place: str = "coordinate") -> int:
-    if isinstance(coordinate, str) and coordinate in variables:
-        return variables.index(coordinate)
-    if isinstance(coordinate, str) and not coordinate.strip().lstrip("+-").isdigit():
-        raise InputError(
-            f"{place}: there is no variable {quoted(coordinate)} among {quoted(list(variables))}"
-        )
-    return whole_number(coordinate, place, len(variables))
+        return aligned(self._statements(latex=True))
 
 
 def _read_blocks(

@@ -11,9 +11,8 @@ from exact_scrm.conic.program import Block
 from exact_scrm.errors import InputError
 from exact_scrm.problems.cones import Cone
 from exact_scrm.problems.faces import FacialSystem
-from exact_scrm.problems.lcp import indexed, read_affine_map
+from exact_scrm.problems.lcp import AffineProblem, read_affine_map
 from exact_scrm.problems.quadratic import Form, product_form
-from exact_scrm.problems.readable import Readable
 from exact_scrm.rationals import ONE, Exact, Line, Matrix, Vector, dot, listed, texts, unit, vector
 
 
@@ -22,7 +21,7 @@ def combined(weights: Sequence[Exact], rows: Sequence[Line]) -> Line:
 
 
 @dataclass(frozen=True, init=False, repr=False)
-class ConeCP(Readable):
+class ConeCP(AffineProblem):
     """Find x ∈ K with s = Mx + q ∈ K* and ⟨x, s⟩ = 0, where K is the product of `cone`.
 
     Each factor is {"type": "nonnegative" | "second-order" | "psd", "size": k} or
@@ -64,14 +63,6 @@ class ConeCP(Readable):
             yield factor, slice(start, start := start + factor.dimension)
 
     @property
-    def size(self) -> int:
-        return len(self.q)
-
-    @property
-    def variables(self) -> tuple[str, ...]:
-        return indexed("x", self.size)
-
-    @property
     def is_polyhedral(self) -> bool:
         return all(factor.is_polyhedral for factor in self.cone)
 
@@ -80,11 +71,6 @@ class ConeCP(Readable):
 
     def inner(self, x: Any, s: Any) -> Fraction:
         return dot(self._weighted(vector(x, "x", self.size)), vector(s, "s", self.size))
-
-    def slack(self, x: Any) -> Vector:
-        """s = Mx + q."""
-        point = vector(x, "x", self.size)
-        return tuple(b + dot(row, point) for row, b in zip(self.M, self.q))
 
     def in_cone(self, point: Any, *, dual: bool = False) -> bool:
         entries = vector(point, "point", self.size)

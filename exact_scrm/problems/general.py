@@ -9,7 +9,8 @@ from typing import Any
 from exact_scrm.conic.program import Block
 from exact_scrm.errors import InputError
 from exact_scrm.polyhedra import Polyhedron
-from exact_scrm.polyhedra.polyhedron import coordinate_index, known_rows, variable_names
+from exact_scrm.polyhedra.polyhedron import known_rows
+from exact_scrm.polyhedra.variables import coordinate_index, variable_names
 from exact_scrm.problems.faces import FacialSystem
 from exact_scrm.problems.quadratic import Quadratic
 from exact_scrm.problems.readable import Readable
@@ -26,6 +27,7 @@ from exact_scrm.rationals import (
     texts,
     unit,
     vector,
+    whole_number,
 )
 
 
@@ -125,6 +127,9 @@ class GeneralSet(Readable):
             len(vector(fields(b, "balls[0]", ("center", "radius"))["center"], "balls[0].center"))
             for b in balls[:1]
         ]
+        binary = listed(binary, "binary")
+        if binary and not sizes and variables is None:  # Without rows, only a cube is bounded.
+            sizes = [1 + max(whole_number(index, "binary") for index in binary)]
         if sizes and sizes[0] < 1:
             raise InputError("a row [b, a1, …, an] needs at least one variable")
         names = variable_names(variables, sizes[0] if sizes else None)
@@ -132,9 +137,7 @@ class GeneralSet(Readable):
             raise InputError("second_order: a constraint has no rows" if names else "there are no variables")
         count = len(names)
         cones = [matrix(rows, f"second_order[{k}]", count + 1) for k, rows in enumerate(cones)]
-        indices = [
-            coordinate_index(names, item, f"binary[{k}]") for k, item in enumerate(listed(binary, "binary"))
-        ]
+        indices = [coordinate_index(names, item, f"binary[{k}]") for k, item in enumerate(binary)]
         pairs = enumerate(listed(complementary, "complementary"))
         functions = enumerate(listed(quadratics, "quadratics"))
         self.__dict__.update(

@@ -27,8 +27,29 @@ def indexed(letter: str, count: int) -> tuple[str, ...]:
     return tuple(f"{letter}{index}" for index in range(count))
 
 
+class AffineProblem(Readable):
+    """A problem about x and s = Mx + q."""
+
+    M: Matrix
+    q: Vector
+
+    @property
+    def size(self) -> int:
+        """ℓ, the number of coordinates of x."""
+        return len(self.q)
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        return indexed("x", self.size)
+
+    def slack(self, x: Any) -> Vector:
+        """s = Mx + q."""
+        point = vector(x, "x", self.size)
+        return tuple(b + dot(row, point) for row, b in zip(self.M, self.q))
+
+
 @dataclass(frozen=True, init=False, repr=False)
-class LCP(Readable):
+class LCP(AffineProblem):
     """Find x ≥ 0 with s = Mx + q ≥ 0 and xᵢsᵢ = 0; with an `objective`, the x that maximises it.
 
     >>> LCP([[2, 1], [1, 2]], [-5, -6]).is_solution(["4/3", "7/3"])
@@ -46,20 +67,6 @@ class LCP(Readable):
         square, offset = read_affine_map(M, q)
         costs = None if objective is None else vector(objective, "objective", len(offset))
         self.__dict__.update(M=square, q=offset, objective=costs)
-
-    @property
-    def size(self) -> int:
-        """The number ℓ of complementary pairs."""
-        return len(self.q)
-
-    @property
-    def variables(self) -> tuple[str, ...]:
-        return indexed("x", self.size)
-
-    def slack(self, x: Any) -> Vector:
-        """s = Mx + q."""
-        point = vector(x, "x", self.size)
-        return tuple(b + dot(row, point) for row, b in zip(self.M, self.q))
 
     def is_solution(self, x: Any) -> bool:
         return all(min(pair) == 0 for pair in zip(vector(x, "x"), self.slack(x)))

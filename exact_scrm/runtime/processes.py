@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import multiprocessing
 import os
+import pickle
 import signal
 import sys
 import time
@@ -59,11 +60,20 @@ def _child_main(pipe: Connection, parent: int, job: Callable[..., Any], argument
     pipe.send(outcome)
 
 
+def _run_pickled(send: Send, pickled: bytes) -> Any:
+    job, arguments = pickle.loads(pickled)
+    return job(send, *arguments)
+
+
 class _Child:
     """job(send, *arguments), running in another process."""
 
     def __init__(self, job: Callable[..., Any], *arguments: Any) -> None:
         context: Any = multiprocessing.get_context("fork" if _CAN_FORK else "spawn")
+        if not _CAN_FORK:  # A user's check is often a closure, which pickle cannot send.
+            import cloudpickle
+
+            job, arguments = _run_pickled, (cloudpickle.dumps((job, arguments)),)
         self.pipe, theirs = context.Pipe(duplex=False)
         self._process = context.Process(target=_child_main, args=(theirs, os.getpid(), job, arguments))
         self._process.start()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from itertools import chain
 from typing import Any
 
 import sympy
@@ -13,13 +14,16 @@ from exact_scrm.conic.psd import symmetric
 from exact_scrm.conic.rounding import simplest_near
 from exact_scrm.problems import ConeCP
 from exact_scrm.problems.cones import Cone
-from exact_scrm.rationals import ZERO, Vector, dot, rational, text, texts
+from exact_scrm.rationals import ONE, ZERO, Vector, dot, rational, text, texts
 from exact_scrm.runtime.budget import checkpoint
 from exact_scrm.solving.answer import Solution, solution_at
-from exact_scrm.solving.cone_guesses import Array, Refiner
+from exact_scrm.solving.cone_guesses import Array, Refiner, approximate_solutions
 
 Box = tuple[Vector, Fraction]
 """A centre, and a radius in the maximum norm."""
+
+Identified = tuple[list[int], int, list[list[Fraction]]]
+"""A minimal polynomial, the index of its root θ, and each coordinate as a polynomial in θ."""
 
 _T = sympy.Symbol("t")
 _EFFORTS = ((256, 2), (1024, 6), (4096, 12), (12000, 20))  # Bits, and the degrees that they can identify.
@@ -123,9 +127,7 @@ def _field_of(theta: Fraction, bits: int, max_degree: int) -> tuple[list[int], i
     return (minimal, int(below), theta) if below < polynomial.count_roots() else None
 
 
-def _identified(
-    x: list[Fraction], bits: int, max_degree: int
-) -> tuple[list[int], int, list[list[Fraction]]] | None:
+def _identified(x: list[Fraction], bits: int, max_degree: int) -> Identified | None:
     """The field of a combination of the coordinates nearly always holds them all."""
     for weights in ([1] * len(x), [(k + 1) ** 2 + k % 2 for k in range(len(x))]):
         if found := _field_of(dot(weights, x), bits, max_degree):
@@ -171,27 +173,38 @@ def _verified(
     }
 
 
-def _refiners(problem: ConeCP, guess: Array, within: Box | None) -> Iterator[Refiner]:
-    reach = float(within[1]) / (1 + abs(guess).max()) if within else None
-    for coarseness in (1e-1, 1e-2, 1e-4) if reach is None else (min(reach, 1e-4) / 100,):
-        yield (refiner := Refiner(problem, guess, coarseness))
-        if not refiner.has_fixed_coordinates:
-            return
-
-
-def exact_solution(
-    problem: ConeCP, guess: Array, within: Box | None = None
-) -> tuple[Solution, dict[str, Any]] | None:
-    """A solution near the guess that exact arithmetic has confirmed, and its proof."""
+def _candidates(problem: ConeCP, guess: Array, reach: Fraction | None) -> Iterator[Identified]:
+    """Simple fractions first. A free coordinate is fixed within `reach` of the guess, if that is given."""
     for error in (1e-2, 1e-4, 1e-7, 1e-10):
-        if found := _verified(problem, [0, 1], 0, [[simplest_near(entry, error)] for entry in guess], within):
-            return found
-    for refiner in _refiners(problem, guess, within):
+        yield [0, 1], 0, [[simplest_near(entry, error)] for entry in guess]
+    for coarseness in (
+        (1e-1, 1e-2, 1e-4) if reach is None else (float(min(reach, ONE)) / 100 / (1 + abs(guess).max()),)
+    ):
+        refiner = Refiner(problem, guess, coarseness)
         for bits, max_degree in _EFFORTS:
             if (x := refiner.refined(bits + 64)) is None:
                 break
             if identified := _identified(x, bits, max_degree):
-                if found := _verified(problem, *identified, within):
-                    return found
+                yield identified
                 break
+        if not refiner.has_fixed_coordinates:
+            return
+
+
+def exact_solution(problem: ConeCP, within: Box | None = None) -> tuple[Solution, dict[str, Any]] | None:
+    """A solution that exact arithmetic has confirmed, and its proof. None proves nothing."""
+    # The floats get data of size 1. Its solutions times `factor` are those of the problem.
+    slope, offset = (max(map(abs, entries)) or ONE for entries in (chain(*problem.M), problem.q))
+    scaled = ConeCP(
+        [[a / slope for a in row] for row in problem.M], [b / offset for b in problem.q], problem.cone
+    )
+    factor = offset / slope
+    for guess in approximate_solutions(
+        scaled, tuple(entry / factor for entry in within[0]) if within else None
+    ):
+        for minimal, index, x in _candidates(scaled, guess, within[1] / factor if within else None):
+            if found := _verified(
+                problem, minimal, index, [[factor * c for c in entry] for entry in x], within
+            ):
+                return found
     return None

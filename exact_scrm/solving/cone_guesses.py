@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
+from functools import partial
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -15,7 +17,7 @@ from exact_scrm.conic.psd import symmetric
 from exact_scrm.conic.rounding import simplest_near
 from exact_scrm.problems import ConeCP
 from exact_scrm.problems.cones import Cone
-from exact_scrm.rationals import Vector
+from exact_scrm.rationals import Row, Vector, dot
 from exact_scrm.runtime.budget import checkpoint
 
 Array = Any
@@ -26,11 +28,15 @@ _STARTS = 60
 _NEGLIGIBLE = 1e-6
 
 
+def _shrunk(row: Row) -> list[float]:
+    return [entry / max(map(abs, row)) for entry in row]
+
+
 def _projected(factor: Cone, point: Array) -> Array:
     if factor.type == "nonnegative":
         return np.maximum(point, 0)
     if factor.type == "polyhedral":
-        rays = np.array(factor.rays, dtype=float).T
+        rays = np.array([_shrunk(ray) for ray in factor.normals(dual=True)]).T
         return rays @ nnls(rays, point)[0]
     if factor.type == "psd":
         spectrum, vectors = np.linalg.eigh(symmetric(factor.size, point))
@@ -43,19 +49,12 @@ def _projected(factor: Cone, point: Array) -> Array:
 
 def approximate_solutions(problem: ConeCP, near: Vector | None = None) -> Iterator[Array]:
     """Distinct zeros of x − Π_K(x − s), from seeded starting points or from `near` alone."""
-    rows = [(b, *row) for row, b in zip(problem.M, problem.q)]
-    size = max(abs(entry) for row in problem.M for entry in row) or max(map(abs, problem.q))
-    if (
-        not size
-        or max(map(abs, problem.q)) > size * 10**100
-        or any(abs(entry) > 10**100 for entry in near or ())
-    ):
+    if any(abs(entry) > 10**100 for entry in near or ()):
         return
-    data = np.array([[float(entry / size) for entry in row] for row in rows])
-    scale = np.abs(data[:, 0]).max() or 1.0
+    M, q = np.array(problem.M, dtype=float), np.array(problem.q, dtype=float)
 
     def residual(x: Array) -> Array:
-        moved = x - data[:, 0] / scale - data[:, 1:] @ x
+        moved = x - q - M @ x
         return x - np.concatenate([_projected(factor, moved[part]) for factor, part in problem._parts()])
 
     generator = np.random.default_rng(0)
@@ -63,20 +62,20 @@ def approximate_solutions(problem: ConeCP, near: Vector | None = None) -> Iterat
     for attempt in range(1 if near else _STARTS):
         checkpoint(f"looking for a solution: start {attempt + 1} of {_STARTS}")
         start = generator.normal(size=problem.size) * 4.0 ** (attempt % 4) * (attempt > 0)
-        start = np.array(near, dtype=float) / scale if near else start
+        start = np.array(near, dtype=float) if near else start
         x = least_squares(residual, start, xtol=1e-15, ftol=1e-15, gtol=1e-15, max_nfev=100).x
         if np.abs(residual(x)).max() < 1e-9 and not any(np.allclose(x, other, atol=1e-6) for other in seen):
             seen.append(x)
-            yield x * scale
+            yield x
 
 
 def _rank_equations(factor: Cone, point: Array, dual: bool, negligible: float) -> list[Equation]:
     """Polynomials that keep a point on the stratum of the cone's boundary where it seems to lie."""
     if factor.is_polyhedral:
-        normals = [n for n in factor.normals(dual) if abs(np.dot(n, point)) < negligible * max(map(abs, n))]
-        return [lambda v, n=n: sum(a * b for a, b in zip(n, v)) for n in normals]  # type: ignore[misc]
+        normals = [n for n in factor.normals(dual) if abs(np.dot(_shrunk(n), point)) < negligible]
+        return [partial(dot, [fmpq(entry, max(map(abs, n))) for entry in n]) for n in normals]
     if np.abs(point).max() < negligible:
-        return [lambda v, k=k: v[k] for k in range(len(point))]  # type: ignore[misc]
+        return [itemgetter(k) for k in range(len(point))]
     if factor.type == "second-order":
         is_inside = point[0] - np.linalg.norm(point[1:]) > negligible
         return [] if is_inside else [lambda v: v[0] ** 2 - sum(entry**2 for entry in v[1:])]

@@ -9,7 +9,6 @@ from exact_scrm.problems import ConeCP, formulate
 from exact_scrm.rationals import ZERO, unit
 from exact_scrm.solving.algebraic import exact_solution
 from exact_scrm.solving.answer import Answer, answer, nested, solution_at
-from exact_scrm.solving.cone_guesses import approximate_solutions
 
 _MAX_SECOND_STEP = 4  # Coordinates of x.
 
@@ -19,10 +18,8 @@ def solve_over_cones(problem: ConeCP) -> Answer:
         return answer(problem, {}, status="solvable", solutions=(solution_at(problem, origin),))
     bounds = _alpha_bounds(problem)
     best = next(bounds)
-    if best.upper > 0:
-        for guess in approximate_solutions(problem):
-            if found := exact_solution(problem, guess):
-                return answer(problem, found[1], status="solvable", solutions=(found[0],))
+    if best.upper > 0 and (found := exact_solution(problem)):
+        return answer(problem, found[1], status="solvable", solutions=(found[0],))
     while best.upper > 0 and (following := next(bounds, None)):
         best = min(best, following, key=lambda found: found.upper)
     if best.upper > 0:

@@ -161,6 +161,12 @@ def test_an_unfinished_run_is_no_stall():
         assert not check(certificate)
 
 
+def test_a_decidable_problem_is_never_undecided():
+    certificate = json.loads(certificate_text("solve-none"))
+    certificate["claim"]["status"] = "undecided"
+    assert not check(certificate)
+
+
 def test_a_claim_may_say_nothing_that_is_not_checked():
     certificate = solve(MANY).certificate().to_json()
     certificate["claim"]["unique"] = True

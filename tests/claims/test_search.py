@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from exact_scrm import LCP, InputError, check, limits, relax, solve
 from exact_scrm.claims import Outcome, claim, search
+from exact_scrm.runtime import processes
 from exact_scrm.strategies import lcps
 from tests.support import COMMAND, ENVIRONMENT, ROOT, cli, cli_json, written
 
@@ -49,6 +50,18 @@ def test_the_same_result_for_any_number_of_workers():
     assert results[0] == results[1] == results[2]
     assert results[0]["status"] == "refuted"
     assert search(few_solutions, seed=6).to_json()["counts"] != results[0]["counts"]
+
+
+def test_platforms_without_fork(monkeypatch):
+    expected = [
+        search(name, seed=0, size=size, examples=5).to_json()
+        for name, size in ((few_solutions, None), ("lcp-alpha", 2))
+    ]
+    monkeypatch.setattr(processes, "_CAN_FORK", False)
+    assert [
+        search(name, seed=0, size=size, examples=5).to_json()
+        for name, size in ((few_solutions, None), ("lcp-alpha", 2))
+    ] == expected
 
 
 def test_time_outs_and_crashes_are_counted_and_never_pass():

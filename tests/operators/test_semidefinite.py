@@ -1,15 +1,28 @@
 from fractions import Fraction
+from itertools import product
 
+import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from exact_scrm import LCP, ConeCP, GeneralSet, bound, formulate, hull, psd_test, relax, relaxation
+from exact_scrm import (
+    LCP,
+    ConeCP,
+    GeneralSet,
+    Polyhedron,
+    bound,
+    formulate,
+    hull,
+    psd_test,
+    relax,
+    relaxation,
+)
 from exact_scrm.claims.cases import formulated
 from exact_scrm.rationals import dot
 from exact_scrm.strategies import lcps
 from tests.support import FIVE_CYCLE, certified, clique, cropped_cube, stable_sets
 
-THETA = GeneralSet(binary=range(5), complementary=FIVE_CYCLE, variables=5)
+THETA = GeneralSet(binary=range(5), complementary=FIVE_CYCLE)
 MILLIONTH = Fraction(1, 10**6)
 
 
@@ -18,6 +31,15 @@ def test_the_theta_number_of_the_five_cycle():
         found = certified(bound(THETA, "n-plus", 1, [1] * 5, directions="none", tolerance=tolerance))
         assert found.lower**2 < 5 < found.upper**2
         assert found.upper - found.lower <= tolerance
+
+
+def test_the_theta_number_from_quadratics_alone():
+    x = sympy.symbols("x0:5")
+    vanishing = [*[entry**2 - entry for entry in x], *[x[i] * x[j] for i, j in FIVE_CYCLE]]
+    cube = Polyhedron(vertices=product((0, 1), repeat=5))
+    problem = GeneralSet(cube, quadratics=[*vanishing, *[-form for form in vanishing]])
+    found = certified(bound(problem, "n-plus", 1, [1] * 5, directions="none"))
+    assert found.lower**2 < 5 < found.upper**2 <= (found.lower + MILLIONTH) ** 2
 
 
 def test_exact_values_on_stable_sets():

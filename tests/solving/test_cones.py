@@ -56,8 +56,15 @@ def test_feasible_yet_unsolvable():
     assert certified(bound(problem, "n-plus", 1, [1, 0, 0, 0, 0])).upper == 0
 
 
+@pytest.mark.parametrize("scale", [10**400, Fraction(1, 10**400), 10**12], ids=["huge", "tiny", "large"])
+def test_data_beyond_floats(scale):
+    M = [[scale * entry for entry in row] for row in IDENTITY]
+    assert certified(solve(ConeCP(M, [0, scale, scale], LORENTZ))).status == "solvable"
+    assert certified(solve(ConeCP(IDENTITY, [scale, 3 * scale, 4 * scale], LORENTZ))).status == "solvable"
+
+
 def test_undecided_comes_with_its_bound(monkeypatch):
-    monkeypatch.setattr(cone_problems, "approximate_solutions", lambda problem: ())
+    monkeypatch.setattr(cone_problems, "exact_solution", lambda problem: None)
     problem = ConeCP([[1, 0], [0, 1]], [-1, 0], [{"type": "second-order", "size": 2}])
     found = certified(solve(problem))
     assert found.status == "undecided"
