@@ -1,0 +1,75 @@
+"""The layers of docs/architecture.md, and the public surface."""
+
+import ast
+import inspect
+import json
+import re
+from importlib import import_module
+
+import pytest
+
+from exact_scrm.cli.arguments import build_parser
+from tests.support import ROOT
+
+PACKAGE = ROOT / "exact_scrm"
+MODULES = [
+    "exact_scrm",
+    *[f"exact_scrm.{name}" for name in ("checker", "claims", "crosscheck", "strategies")],
+]
+API = (ROOT / "docs" / "api.md").read_text()
+
+
+def test_imports_point_down():
+    table = (ROOT / "docs" / "architecture.md").read_text().split("## Layers")[1].split("##")[0]
+    rows = [
+        re.findall(r"`(\w+)`", line.split("|")[1]) for line in table.split("\n") if line.startswith("| `")
+    ]
+    level = {name: depth for depth, row in enumerate([*rows, ["checker"]]) for name in row}
+    for path in PACKAGE.rglob("*.py"):
+        own = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+        for node in ast.walk(ast.parse(path.read_text())) if not own.startswith("_") else ():
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("exact_scrm."):
+                other = node.module.split(".")[1]
+                assert other == own or level[other] > level[own], f"{path} imports {node.module}"
+                assert other != "checker" or own in ("checker", "cli")
+
+
+def parameters(function):
+    kinds = {"KEYWORD_ONLY": "*", "VAR_POSITIONAL": "*args ", "VAR_KEYWORD": "**"}
+    found = [p for p in inspect.signature(function).parameters.values() if not p.name.startswith("_")]
+    return [kinds.get(p.kind.name, "") + p.name + "=" * (p.default is not p.empty) for p in found]
+
+
+def surface():
+    """Each public name, with its parameters. A class's members are public if docs/api.md names them."""
+    found = {}
+    for module in map(import_module, MODULES):
+        for name in module.__all__:
+            item, key = getattr(module, name), f"{module.__name__}.{name}"
+            found[key] = parameters(item) if inspect.isfunction(item) or f"`{name}(" in API else []
+            members = (
+                {*dir(item), *getattr(item, "__dataclass_fields__", ())} if inspect.isclass(item) else ()
+            )
+            for member in members:
+                if re.search(rf"[`.]{member}[`(]", API) and not member.startswith("_"):
+                    is_method = inspect.isfunction(getattr(item, member, None))
+                    found[f"{key}.{member}"] = parameters(getattr(item, member)) if is_method else []
+    for command, parser in build_parser()._subparsers._group_actions[0].choices.items():
+        found |= {f"exact-scrm {command} {option}": [] for option in parser._option_string_actions}
+    return dict(sorted(found.items()))
+
+
+def test_what_was_released_keeps_working():
+    """To release a new name, add it to surface.json. Never remove or change an entry."""
+    released, current = json.loads((ROOT / "tests" / "product" / "surface.json").read_text()), surface()
+    assert current.keys() == released.keys()
+    for name, old in released.items():
+        positional = [p for p in old if not p.startswith("*")]
+        assert current[name][: len(positional)] == positional, name
+        assert set(old) <= set(current[name]), name
+        assert all(p.endswith("=") for p in set(current[name]) - set(old)), name
+
+
+@pytest.mark.parametrize("module", MODULES)
+def test_every_public_name_is_documented(module):
+    assert [name for name in import_module(module).__all__ if not re.search(rf"[` ]{name}[`(]", API)] == []
