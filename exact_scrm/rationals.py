@@ -35,8 +35,7 @@ _SHORT = 1 << 2000  # Python refuses to convert much longer integers to text; FL
 
 def quoted(value: object) -> str:
     """A user's value for an error message: on one line, and short."""
-    is_number = isinstance(value, int | Fraction) and not isinstance(value, bool)
-    shown = text(value) if is_number else repr(value)  # type: ignore[arg-type]
+    shown = text(value) if isinstance(value, int | Fraction) else repr(value)
     return shown if len(shown) <= 48 else shown[:45] + "..."
 
 

@@ -73,8 +73,9 @@ def _exact_sets(method: Method, last: int, outcome: str, proof: Fields) -> list[
     following = next_sets(method, sets[0], proof)
     while len(sets) <= last:
         require(not all(map(method.model.holds_at, sets[-1].vertices)), "an earlier step is the hull already")
-        require(step := next(following, None), "a step has no proof")
-        sets.append(step[0])  # type: ignore[index]
+        if (step := next(following, None)) is None:
+            raise Rejected("a step has no proof")
+        sets.append(step[0])
     if outcome != "stalled":
         return sets
     require(not last or sets[-1] != sets[-2], "the fixed point is listed twice")

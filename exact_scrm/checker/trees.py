@@ -51,8 +51,8 @@ def faces_of(
     It covers the points that satisfy the rows, the equations and the disjunctions, with the row
     `base` zero, the rows `more` ≥ 0 and the row `strict` > 0.
     """
-    rows = [*model.rows, *more, *[strict] * (strict is not None)]
-    leaves = _Leaves(rows, model.equations)  # type: ignore[arg-type]
+    rows = [*model.rows, *more, *([strict] if strict else [])]
+    leaves = _Leaves(rows, model.equations)
     partners: dict[int, list[int]] = {}
     for terms in model.disjunctions:
         for index in terms:

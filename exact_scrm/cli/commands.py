@@ -116,14 +116,17 @@ def _relax(arguments: Namespace) -> Iterator[Output]:
 
 
 def _bound(arguments: Namespace) -> Iterator[Output]:
-    from exact_scrm.operators.unevaluated import Relaxation
+    from exact_scrm.operators.unevaluated import Relaxation, read_tolerance
 
     method = _method(arguments)
     costs = method.formulation.default_costs() if arguments.maximize is None else arguments.maximize
     if costs is None:
         raise InputError("--maximize is needed: the problem has no objective and no α")
     relaxed = Relaxation(method, 1 if arguments.steps is None else arguments.steps)
-    yield _output(arguments, relaxed.support(costs, tolerance=arguments.tolerance), printing.bound)
+    found = relaxed.support(costs, tolerance=(tolerance := read_tolerance(arguments.tolerance)))
+    if found.lower != found.upper and found.lower + tolerance < found.upper:
+        print("note: both bounds are proved, but they stay further apart than the tolerance")
+    yield _output(arguments, found, printing.bound)
 
 
 def _check(arguments: Namespace) -> Iterator[Output]:

@@ -20,7 +20,7 @@ from exact_scrm.runtime.files import check_writable, write_atomically
 from exact_scrm.runtime.processes import Send, available_cores, supervise
 
 _GRACE = 0.5  # Seconds past the time limit in which the work may still end in good order.
-_QUIET = 0.5  # Seconds before progress is shown, and between updates.
+_QUIET = 0.5  # Seconds between reports of progress.
 _NOTHING_PROVED: dict[str, dict[str, Any]] = {
     "solve": {"status": "undecided", "solutions": []},
     "relax": {"outcome": "step-limit", "rank": None, "steps": []},
@@ -68,15 +68,18 @@ class _Listener:
     def __init__(self, arguments: Namespace) -> None:
         self.arguments, self.began = arguments, time.monotonic()
         self.latest: Output | None = None
-        self.has_drawn = False
+        self.status, self.has_drawn = "working", False
+
+    def draw(self) -> None:
+        """The clock goes on even while one long call into an engine reports nothing."""
+        if sys.stderr.isatty() and (seconds := time.monotonic() - self.began) > 2 * _QUIET:
+            line = f"{seconds:.0f} s  {self.status}"[: shutil.get_terminal_size().columns - 1]
+            print(f"\r\x1b[K{line}", end="", file=sys.stderr, flush=True)
+            self.has_drawn = True
 
     def __call__(self, message: str | Output) -> None:
         if isinstance(message, str):
-            line = f"{time.monotonic() - self.began:.0f} s  {message}"[
-                : shutil.get_terminal_size().columns - 1
-            ]
-            print(f"\r\x1b[K{line}", end="", file=sys.stderr, flush=True)
-            self.has_drawn = True
+            self.status = message
             return
         self.latest = message
         if message.certificate:
@@ -118,7 +121,9 @@ def _run(arguments: Namespace) -> int:
     seconds = arguments.time_limit and arguments.time_limit + _GRACE
     try:
         _check_destinations(arguments)
-        supervise(_work, arguments, sys.stderr.isatty(), seconds=seconds, on_message=listener)
+        supervise(
+            _work, arguments, sys.stderr.isatty(), seconds=seconds, on_message=listener, on_wait=listener.draw
+        )
     except (LimitReached, Undecided) as error:
         limit = str(error)
     except KeyboardInterrupt:

@@ -64,7 +64,7 @@ def _violating_point(row: Vector, inequalities: Any, equations: Any) -> tuple[Ve
 
 
 def missing_row(true: Polyhedron, what: str, row: Vector, above: Matrix, on: Matrix) -> Finding:
-    sides = (row, vector(negated(row))) if what == "equation" else (row,)  # type: ignore[arg-type]
+    sides = (row, tuple(-entry for entry in row)) if what == "equation" else (row,)
     point = next((found for side in sides if (found := _violating_point(side, above, on)[0])), None)
     if point is None:
         touching = [vertex for vertex in true.vertices() if not dot(row, (1, *vertex))]

@@ -88,9 +88,10 @@ class Method:
 
     def claim_options(self) -> dict[str, Any]:
         options = self.formulation.claim_options | {"operator": self.operator}
-        if self.directions is not None:
-            named = isinstance(self.directions, str)
-            options["directions"] = self.directions if named else [texts(row) for row in self.directions]  # type: ignore[arg-type]
+        if (directions := self.directions) is not None:
+            options["directions"] = (
+                directions if isinstance(directions, str) else list(map(texts, directions))
+            )
         if self.order:
             options["order"] = list(self.order)
         if self.operator == "facet-lift":

@@ -79,12 +79,16 @@ class _Child:
         self._process.start()
         theirs.close()
 
-    def receive(self, seconds: float = float("inf")) -> tuple[bool, Any]:
+    def receive(
+        self, seconds: float = float("inf"), on_wait: Callable[[], None] | None = None
+    ) -> tuple[bool, Any]:
         """(whether the job has ended, its message or its result). Raises what the job raised."""
         deadline = time.monotonic() + seconds
         while not self.pipe.poll(max(0, min(deadline - time.monotonic(), 0.2))):
             if time.monotonic() >= deadline:
                 raise LimitReached("the time limit was reached")
+            if on_wait:
+                on_wait()
         try:
             kind, payload = self.pipe.recv()
         except (EOFError, OSError):
@@ -103,13 +107,17 @@ class _Child:
 
 
 def supervise(
-    job: Callable[..., Result], *arguments: Any, seconds: float | None = None, on_message: Send | None = None
+    job: Callable[..., Result],
+    *arguments: Any,
+    seconds: float | None = None,
+    on_message: Send | None = None,
+    on_wait: Callable[[], None] | None = None,
 ) -> Result:
     """Run job(send, *arguments) in a process that is killed after `seconds` or on Ctrl-C."""
     deadline = time.monotonic() + (float("inf") if seconds is None else seconds)
     with closing(_Child(job, *arguments)) as child:
         while True:
-            ended, payload = child.receive(deadline - time.monotonic())
+            ended, payload = child.receive(deadline - time.monotonic(), on_wait)
             if ended:
                 return payload
             if on_message:
