@@ -9,7 +9,7 @@ from typing import NamedTuple
 import highspy
 import numpy as np
 
-from exact_scrm.lp.program import LinearProgram, SparseRow
+from exact_scrm.lp.program import LinearProgram, SparseRow, largest_coefficient
 from exact_scrm.runtime.budget import current_budget
 
 
@@ -38,7 +38,7 @@ class Proposer:
     def __init__(self, program: LinearProgram) -> None:
         starts, indices, values, self.scales = [0], [], [], []
         for row in program.rows:
-            scale = max([1, *[abs(entry) for index, entry in row.items() if index]])
+            scale = largest_coefficient(row)
             for index, entry in row.items():
                 if index:
                     indices.append(index - 1)
@@ -49,13 +49,19 @@ class Proposer:
         self._all_rows = np.arange(count, dtype=np.int32)
         lower = np.zeros(count)
         lower[list(program.equations)] = -np.inf
-        costs = np.array([to_float(row.get(0, 0), scale) for row, scale in zip(program.rows, self.scales)])
+        # Scaling all constants alike changes no basis. The middle one becomes about 1.
+        constants = [(row.get(0, 0), scale) for row, scale in zip(program.rows, self.scales)]
+        sizes = sorted(b.bit_length() - scale.bit_length() for b, scale in constants if b) or [0]
+        up, down = (max(0, sign * sizes[len(sizes) // 2]) for sign in (-1, 1))
+        costs = np.array([to_float(b << up, scale << down) for b, scale in constants])
         self._highs = highs = highspy._Highs()
         for option, value in (
             ("output_flag", False),
             ("threads", 1),
             ("presolve", "off"),
             ("solver", "simplex"),
+            ("primal_feasibility_tolerance", 1e-10),
+            ("dual_feasibility_tolerance", 1e-10),
         ):
             highs.setOptionValue(option, value)
         highs.setOptionValue("simplex_iteration_limit", 10_000 + 50 * (count + program.variables))

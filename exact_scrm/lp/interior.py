@@ -22,7 +22,7 @@ def relative_interior(
     for index, row in enumerate(rows):
         if index not in equations:
             variables += 1
-            lifted[index][variables] = -max(map(abs, row.values()), default=1)
+            lifted[index][variables] = -max([1, *map(abs, row.values())])
             lifted += [{variables: 1}, {0: 1, variables: -1}]
     program = LinearProgram(variables, lifted, frozenset(equations))
     best = solve_program(program, [0] * width + [1] * (variables - width), is_optional=is_optional)

@@ -16,6 +16,11 @@ def sparse(row: Sequence[int]) -> dict[int, int]:
     return {index: entry for index, entry in enumerate(row) if entry}
 
 
+def largest_coefficient(row: SparseRow) -> int:
+    """In size, leaving the constant out; at least 1."""
+    return max([1, *[abs(entry) for index, entry in row.items() if index]])
+
+
 def evaluate(row: SparseRow, point: Sequence[int]) -> int:
     return sum([entry * point[index] for index, entry in row.items()])
 

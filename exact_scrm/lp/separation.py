@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from flint import fmpz_mat
 
 from exact_scrm.linalg import to_flint
-from exact_scrm.lp.program import Infeasible, LinearProgram, Optimal, evaluate, sparse
-from exact_scrm.lp.solve import solve_program
+from exact_scrm.lp.program import Infeasible, LinearProgram, Optimal, Unbounded, evaluate, sparse
+from exact_scrm.lp.solve import solve_exactly, solve_program
 from exact_scrm.rationals import Exact, Row, dot, integer_row, primitive
 
 if TYPE_CHECKING:
@@ -89,8 +89,21 @@ class Separator:
         proposer, fixed = self._floating
         size = max(map(abs, point))
         proposer.set_constants(fixed @ [entry / size for entry in point])
-        basis = proposer.propose()
-        return (basis and self._verified(point, basis)) or separate(self._program, point)
+        if (basis := proposer.propose()) is None:  # As a rule, the point is off the affine hull.
+            return separate(self._program, point)
+        return self._verified(point, basis) or self._repaired(point, basis)
+
+    def _repaired(self, point: Row, basis: Basis) -> Cut | Lifting:
+        """A basis that is wrong by a rounding error is a few exact pivots from the right one."""
+        constants = [*[dot(row, point) for row in self._dense], 0]
+        rows = [sparse([constant, *row[1:]]) for constant, row in zip(constants, self._shooting)]
+        shooting = LinearProgram(len(self._shooting[0]) - 1, rows, self._program.equations)
+        outcome = solve_exactly(shooting, {1: -1}, basis.rows)
+        if isinstance(outcome, Optimal) and not outcome.value:
+            return Lifting(integer_row((*point, *outcome.point[1:])))
+        assert not isinstance(outcome, Unbounded)
+        multipliers = outcome.duals if isinstance(outcome, Optimal) else outcome.farkas
+        return cut_from(self._program, self._width, multipliers[:-1])
 
     def _verified(self, point: Row, basis: Basis) -> Cut | Lifting | None:
         if not basis.variables or basis.variables[0] != 1:

@@ -8,7 +8,16 @@ from typing import TYPE_CHECKING, Any
 
 from exact_scrm.errors import InputError
 from exact_scrm.lp.elimination import solve_sparse
-from exact_scrm.lp.program import Infeasible, LinearProgram, Optimal, Outcome, SparseRow, Unbounded, sparse
+from exact_scrm.lp.program import (
+    Infeasible,
+    LinearProgram,
+    Optimal,
+    Outcome,
+    SparseRow,
+    Unbounded,
+    largest_coefficient,
+    sparse,
+)
 from exact_scrm.lp.simplex import exact_simplex
 from exact_scrm.rationals import ZERO, Exact, Vector, cleared, matrix, vector
 from exact_scrm.runtime.budget import checkpoint
@@ -64,9 +73,9 @@ def solve_program(
     numerators, scale = cleared((0, *costs))
     objective = sparse(numerators)
     size = program.variables * len(program.rows)
-    rest: Fallback = _give_up if is_optional and size > _LARGE else _exactly
+    rest: Fallback = _give_up if is_optional and size > _LARGE else solve_exactly
     if size <= _TINY:
-        outcome = _exactly(program, objective)
+        outcome = solve_exactly(program, objective)
     else:
         outcome = _from_proposal(program, objective, rest) or _without_optimum(program, objective, rest)
     if isinstance(outcome, Optimal) and scale != 1:
@@ -75,7 +84,7 @@ def solve_program(
     return outcome
 
 
-def _exactly(program: LinearProgram, objective: SparseRow, start: Sequence[int] = ()) -> Outcome:
+def solve_exactly(program: LinearProgram, objective: SparseRow, start: Sequence[int] = ()) -> Outcome:
     outcome = exact_simplex(program, objective, start)
     if not program.is_proved(objective, outcome):
         raise AssertionError("the exact simplex method gave a proof that does not verify")
@@ -137,7 +146,7 @@ def _feasible_point(program: LinearProgram, rest: Fallback) -> Optimal | Infeasi
     """Minimise the largest violation θ ≥ 0. If it stays positive, the duals are a Farkas vector."""
     theta, count, mirrored = program.variables + 1, len(program.rows), sorted(program.equations)
     sides = [*program.rows, *[{k: -entry for k, entry in program.rows[index].items()} for index in mirrored]]
-    rows = [{**row, theta: max([1, *map(abs, row.values())])} for row in sides]
+    rows = [{**row, theta: largest_coefficient(row)} for row in sides]
     best = _from_proposal(LinearProgram(theta, [*rows, {theta: 1}]), {theta: -1}, rest)
     if not isinstance(best, Optimal):
         return None
