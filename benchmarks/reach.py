@@ -17,15 +17,15 @@ def _bounded(operator: str, steps: int) -> Callable[[int, int], Any]:
 
 
 LADDERS: dict[str, tuple[Callable[[int, int], Any], Sequence[int]]] = {
-    "solve, mixed": (lambda size, seed: solve(families.lcp("mixed", size, seed)), range(40, 100, 5)),
-    "solve, pd": (lambda size, seed: solve(families.lcp("pd", size, seed)), range(100, 1000, 50)),
-    "hull, mixed": (lambda size, seed: hull(families.lcp("mixed", size, seed)), range(20, 100, 5)),
-    "hull, many": (lambda size, seed: hull(families.lcp("many", size, seed)), range(12, 100, 2)),
+    "solve, mixed": (lambda size, seed: solve(families.lcp("mixed", size, seed)), range(40, 200, 10)),
+    "solve, pd": (lambda size, seed: solve(families.lcp("pd", size, seed)), range(100, 1000, 100)),
+    "hull, mixed": (lambda size, seed: hull(families.lcp("mixed", size, seed)), range(20, 200, 10)),
+    "hull, many": (lambda size, seed: hull(families.lcp("many", size, seed)), range(12, 100, 4)),
     "all equilibria": (lambda size, seed: solve(families.game(size, seed), all=True), range(16, 100, 2)),
     "relax n0, mixed": (lambda size, seed: relax(families.lcp("mixed", size, seed), "n0"), range(5, 100)),
     "relax n, mixed": (lambda size, seed: relax(_mip("mixed", size, seed), "n"), range(2, 100)),
-    "bound n, 1 step, mixed": (_bounded("n", 1), range(10, 100, 5)),
-    "bound n-plus, 1 step, mixed": (_bounded("n-plus", 1), range(4, 100, 2)),
+    "bound n, 1 step, mixed": (_bounded("n", 1), range(10, 100, 10)),
+    "bound n-plus, 1 step, mixed": (_bounded("n-plus", 1), range(4, 100, 4)),
 }
 
 

@@ -48,7 +48,10 @@ def unmatched_generator(true: Polyhedron, key: str, index: int, item: Vector) ->
     message = (
         f"{name} repeats another" if len(used) == 1 else f"{name} is a combination of {len(used)} generators"
     )
-    return Finding("redundant", "wrong", message, witness | {"combination": used})
+    is_harmless = (
+        key == "rays" and len(used) == 1
+    )  # lrs lists a ray once for each vertex that it leaves from.
+    return Finding("redundant", "exact" if is_harmless else "wrong", message, witness | {"combination": used})
 
 
 def _violating_point(row: Vector, inequalities: Any, equations: Any) -> tuple[Vector | None, Any]:

@@ -15,12 +15,12 @@ from exact_scrm.rationals import Exact, Vector, quoted, texts, unit, vector
 _KINDS = {"h-representation": "H", "v-representation": "V"}
 _LINEARITY = ("linearity", "equality", "partial_enum")
 _TYPES = ("integer", "rational", "real")
-_NOT_ROWS = ("*", "#", "%", "V#", "F#", "R#")
+_NOT_ROWS = ("*", "#", "%", "V#", "F#", "R#", "slack")
 Line = list[Token]
 
 
 def _lines(text: str) -> list[Line]:
-    """Without comments and lrs's cobasis lines. What follows the representation counts as a new line."""
+    """Without comments and lrs's remarks between rows. What follows the representation is a new line."""
     lines: list[Line] = []
     for number, line in enumerate(text.split("\n"), 1):
         tokens = [Token(word, number) for word in line.split()]

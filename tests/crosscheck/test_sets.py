@@ -41,7 +41,11 @@ def test_the_true_list_is_exact_rounded_close_and_shortened_wrong(polyhedron, ki
         if rows and (key, rows) != ("vertices", ((0,) * polyhedron.ambient_dim(),)):
             assert crosscheck(polyhedron, lists | {key: rows[1:]}).verdict == "wrong"
         if rows:
-            assert fault(polyhedron, lists | {key: rows + rows[:1]})[0] == "redundant"
+            report = crosscheck(polyhedron, lists | {key: rows + rows[:1]})
+            assert (report.findings[-1].kind, report.verdict) == (
+                "redundant",
+                "exact" if key == "rays" else "wrong",
+            )
 
 
 def test_witnesses_for_vertices():

@@ -56,7 +56,7 @@ def folder(tmp_path_factory):
         "H-representation begin 3 3 real 0 1. 0\n0\n0 .1 2.0E+00 -1 -1 end",
         "hull\nbegin\n3 3 integer\n1 0 0\n2 4 0\n1 0 2.0\nend\n",
         "begin\n3 3 integer\n1 0 0\n1 2 0\n1 0 2\nend\nhull\n",
-        "V-representation\nbegin\n***** 3 rational\nV#1 R#0\n1 0 0\n1 2 0\n* note\n1 0 2\nend\n*Totals: 3\n",
+        "V-representation\nbegin\n***** 3 rational\nV#1 R#0\n1 0 0\nslack 3\n1 2 0\n*\n1 0 2\nend\n",
         "V-representation\nbegin\n***** 3 rational\n1 9 9\n*lrs:overflow\n"
         "name\nV-representation\nbegin\n***** 3 rational\n1 0 0\n1 2 0\n1 0 2\nend\n",
     ],
