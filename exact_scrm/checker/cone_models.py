@@ -111,9 +111,7 @@ class ConeCP:
     def _model(
         self, variables: list[str], x: Sequence[Line], s: Sequence[Line], more: Sequence[Line]
     ) -> Model:
-        """On a polyhedral factor, ⟨x, s⟩ = 0 says of each ray r: ⟨r, s⟩ = 0, or x is on a facet
-        that misses r.
-        """
+        """⟨x, s⟩ = 0 says of each extreme ray r: ⟨r, s⟩ = 0, or x is on a facet that misses r."""
         rows: list[Line] = []
         disjunctions, blocks = [], []
         for factor in self.factors:

@@ -127,9 +127,7 @@ def _verify_unsolvable(problem: Problem, proof: Fields) -> None:
 
 
 def _verify_all(problem: Problem, claim: Fields, key: str, proof: Fields) -> None:
-    """A convex set of solutions lies in the face of its relative interior, so the pieces are the
-    maximal faces.
-    """
+    """A convex set of solutions lies in one face, so the pieces are the maximal faces."""
     model, width = problem.original, len(problem.original.variables) + 1
     require(not model.blocks and not model.nonpositive, "the solutions are no union of faces")
     faces = face_generators(model, proof["tree"])

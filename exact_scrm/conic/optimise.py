@@ -66,9 +66,7 @@ class Maximizer:
     def maximize(
         self, costs: Sequence[Exact], tolerance: Fraction = DEFAULT_TOLERANCE, enough: Fraction | float = -inf
     ) -> Bracket:
-        """Costs left off at the end are 0. The work stops early once it is known which side of
-        `enough` it is on.
-        """
+        """Costs left off at the end are 0. Knowing the maximum's side of `enough` ends the work early."""
         best = Bracket()
         for bracket in self._attempts(costs, tolerance):
             best = best.tightened(bracket)

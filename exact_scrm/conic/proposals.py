@@ -40,9 +40,7 @@ class Proposal:
 
 
 class Proposer:
-    """A face in Clarabel's layout: the rows, then each section's upper triangle by columns, times
-    √2 off the diagonal.
-    """
+    """A face in Clarabel's layout: rows, then upper triangles by columns, times √2 off the diagonal."""
 
     def __init__(self, face: Face) -> None:
         self._count, self._orders = len(face.rows), [len(section.basis) for section in face.sections]

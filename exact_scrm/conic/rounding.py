@@ -129,9 +129,7 @@ def _correct(
     matrix: Array,
     values: Array,
 ) -> bool:
-    """Remove what rounding left of the residual, by solving exactly for a well-conditioned set of
-    unknowns.
-    """
+    """Remove what rounding left of the residual, by solving exactly for well-conditioned unknowns."""
 
     def residual() -> Reduced:
         total = dict(target)

@@ -20,9 +20,7 @@ from exact_scrm.rationals import ZERO, Exact, Matrix, Vector, dot, matrix, vecto
 
 
 class _Modulo:
-    """Orthogonal projection along the flats: lines, or equations with their first entry left out of
-    the metric.
-    """
+    """Orthogonal projection along lines, or along equations with their constants left out."""
 
     def __init__(self, flats: Sequence[Sequence[Exact]], skip: int) -> None:
         self._skip = skip
@@ -176,9 +174,7 @@ def _compare_rows(comparison: _Comparison, claim: Mapping[str, Any]) -> None:
 
 
 def judge_lists(true: Polyhedron, claim: Mapping[str, Any], tolerance: Fraction) -> Iterator[Finding]:
-    """Rays and rows are compared after scaling to a largest coefficient of 1, all modulo lines or
-    equations.
-    """
+    """All is compared modulo lines or equations; rays and rows at a largest coefficient of 1."""
     comparison = _Comparison(true, tolerance)
     if any(key in claim for key in ("vertices", "rays", "lines")):
         _compare_generators(comparison, claim)

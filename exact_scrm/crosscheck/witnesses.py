@@ -48,9 +48,8 @@ def unmatched_generator(true: Polyhedron, key: str, index: int, item: Vector) ->
     message = (
         f"{name} repeats another" if len(used) == 1 else f"{name} is a combination of {len(used)} generators"
     )
-    is_harmless = (
-        key == "rays" and len(used) == 1
-    )  # lrs lists a ray once for each vertex that it leaves from.
+    # lrs lists a ray once for each vertex that it leaves from.
+    is_harmless = key == "rays" and len(used) == 1
     return Finding("redundant", "exact" if is_harmless else "wrong", message, witness | {"combination": used})
 
 

@@ -89,8 +89,7 @@ def read_subject(path: FilePath, *, binary: Any = None, decimals: str = "written
 
 
 def read_problem(path: FilePath, *, binary: Any = None, decimals: str = "written") -> Problem:
-    """From JSON, Siconos .dat, a table [M | q], .npz, .mat or .nfg; or a polyhedron with `binary`
-    indices, or "all".
+    """From any format of docs/formats.md. A polyhedron file takes `binary`: indices, or "all".
 
     With decimals="doubles" a decimal means the double nearest to it.
     """

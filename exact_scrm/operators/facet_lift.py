@@ -40,9 +40,7 @@ class Lift:
 
 
 def ratio_lp(current: Description, one: Row, zero: Row) -> LiftingLP:
-    """The feasible set is a slice of a face of K_k, so the LP is a minimum ratio over that face's
-    vertices.
-    """
+    """The LP ranges over a slice of a face of K_k, so it is a least ratio over that face's vertices."""
     heights = [(vertex, dot(one, vertex)) for vertex in current.vertices if not dot(zero, vertex)]
     return lambda u: min(
         (Fraction(dot(u, vertex), height) for vertex, height in heights if height), default=None
@@ -52,9 +50,7 @@ def ratio_lp(current: Description, one: Row, zero: Row) -> LiftingLP:
 def facet_lift_steps(
     method: Method, current: Description, lifting_lp: Callable[[Description, Row, Row], LiftingLP] = ratio_lp
 ) -> Iterator[Advance]:
-    """With `keep_redundant`, the set is settled only when the list of inequalities has stopped
-    growing too.
-    """
+    """With `keep_redundant`, a set is settled only once the list of inequalities stops growing."""
     system, collected = method.formulation.system, _facets(current)
     pairs = [(system.rows[a], system.rows[b]) for a, b in system.disjunctions]
     while True:

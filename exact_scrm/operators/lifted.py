@@ -85,9 +85,7 @@ class _Builder:
             )
 
     def by_products(self, point: Point, previous: int) -> None:
-        """Y has the point as its first column, satisfies the quadratics, and maps T₀* into the
-        previous cone.
-        """
+        """Y·e₀ is the point, Y satisfies the quadratics, and Y maps T₀* into the previous cone."""
         self.in_c0(point)
         width = len(point)
         upper = (*point, *self.fresh(len(triangle(width - 1))))
@@ -104,9 +102,7 @@ class _Builder:
             self.place(moments.times(direction), previous)
 
     def by_disjunctions(self, point: Point, previous: int) -> None:
-        """For each disjunction the point is a sum, with one part on each of its faces of the
-        previous cone.
-        """
+        """For each disjunction the point is a sum of points of the previous cone, one on each face."""
         for terms in self.method.disjunctions_at(previous):
             parts = [self.fresh(len(point)) for _ in terms[1:]]
             parts.append(

@@ -77,13 +77,10 @@ class OuterSteps:
         found = from_constraints(system.width, [*system.rows, *cuts.rows], system.equations)
         if found.rays or found.lines:
             raise LimitReached("no polytope around C₀ could be proved")
-        points += found.vertices if self.formulation.is_polyhedral else ()
         return Advance(found, proof=cuts.proofs, points=tuple(filter(None, points)))
 
     def _next(self, index: int, previous: Description, guide: Description) -> Advance:
-        """One step from the previous polytope gives a superset of C_index; the nested program gives
-        points.
-        """
+        """A step from the previous polytope gives cuts. Only the nested program gives points too."""
         is_exact = index == 1 or not self.method.supports.directions
         nested = LiftedSet(self.method, index)
         shallow = nested if is_exact else LiftedSet(self.method, 1, previous)

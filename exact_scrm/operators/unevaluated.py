@@ -128,9 +128,7 @@ class Relaxation:
         return answer.inequality
 
     def enclosure(self, directions: Any = None, *, tolerance: Any = DEFAULT_TOLERANCE) -> Enclosure:
-        """Polyhedra inside and around the set that touch it, to the tolerance, in each direction
-        (default: ± the axes).
-        """
+        """Polyhedra inside and around the set that touch it in each direction, by default ± the axes."""
         given = direction_vectors(self._formulation, "axes") if directions is None else directions
         vectors = matrix(given, "directions", self._width - 1)
         bounds = tuple(self.support(direction, tolerance=tolerance) for direction in vectors)

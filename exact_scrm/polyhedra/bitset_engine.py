@@ -65,9 +65,7 @@ class Cone:
         return Generators([ray for ray in self._rays if ray], list(self._lines), list(self._slots_on))
 
     def _most_promising(self, waiting: list[tuple[int, Row]]) -> int:
-        """The next in line; in a large cone, the one among the next that cuts off most of a sample
-        of rays.
-        """
+        """The next row; in a large cone, one that cuts off most of a sample of the rays."""
         if len(self._rays) < _LARGE:
             return -1
         sample = [ray for ray in self._rays[:: len(self._rays) // _SAMPLE] if ray]

@@ -48,9 +48,7 @@ class FacialSystem:
         return partners
 
     def forced_by(self, row: int, positive: Collection[int]) -> set[int]:
-        """Rows that must vanish now that `row` has joined the positive ones: each is the last of a
-        disjunction.
-        """
+        """The rows that must vanish now that `row` is positive: each is the last of a disjunction."""
         others = (
             {index for index in terms if index not in positive} for terms in self._partners.get(row, ())
         )

@@ -134,9 +134,7 @@ def _send_each(send: Send, function: Callable[[Any], Any], tasks: Sequence[Any])
 def each_within(
     function: Callable[[Task], Result], tasks: Sequence[Task], seconds: float
 ) -> Generator[Result | LimitReached, None, None]:
-    """function(task) for each task in order; a LimitReached for one that takes longer, or kills its
-    process.
-    """
+    """function(task) for each task in order, or a LimitReached where it takes too long or crashes."""
     done = 0
     while done < len(tasks):
         with closing(_Child(_send_each, function, tasks[done:])) as child:

@@ -109,9 +109,7 @@ def _powers(value: Fraction, count: int, bits: int) -> list[Fraction]:
 
 
 def _field_of(theta: Fraction, bits: int, max_degree: int) -> tuple[list[int], int, Fraction] | None:
-    """A minimal polynomial, the index of a real root that generates Q(θ), and that root's
-    approximate value.
-    """
+    """A minimal polynomial, the index of a root that generates Q(θ), and that root's rough value."""
     if (relation := _relation(_powers(theta, max_degree + 1, bits), bits)) is None:
         return None
     factors = [list(map(int, factor.coeffs())) for factor, _ in fmpz_poly(relation).factor()[1]]

@@ -38,9 +38,7 @@ def solve_curved(formulation: Formulation) -> Answer:
 
 
 def best_point(formulation: Formulation, costs: Vector) -> tuple[Vector | None, Bound | None]:
-    """The best point of F that is found, and the best bound; no bound is sought where any point is
-    optimal.
-    """
+    """The best point of F that is found, and the best bound unless any point is optimal."""
     faces = all_faces(formulation.system).faces
     candidates = (point for face in faces for point in _candidates(formulation, face, costs))
     points = [affine(point) for point in candidates if formulation.holds_at(point)]

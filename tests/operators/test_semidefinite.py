@@ -59,7 +59,7 @@ def test_one_step_proves_what_n_only_approaches():
 
 
 def test_a_second_step_is_stronger():
-    """Goemans and Tunçel: the cropped cube keeps its centre for n − 1 steps of N₊."""
+    """The cropped cube keeps its centre for n − 1 steps of N₊."""
     values = [certified(bound(cropped_cube(2), "n-plus", steps, [1, 0])).upper for steps in range(3)]
     assert values == [1, Fraction(1, 2), -float("inf")]
     assert certified(relax(cropped_cube(3), "n-plus")).rank == 3
