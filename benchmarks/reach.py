@@ -47,4 +47,4 @@ def reach(limit: float) -> Iterator[str]:
                 break
             seconds, megabytes = max(m.seconds for m in found), max(m.megabytes for m in found)
             best = f"{size}, in at most {seconds:.1f} s and {megabytes:.0f} MB"
-        yield f"{name:28} {best}; not {size}"
+        yield f"{name:28} {best}; " + ("no larger size was tried" if found[-1].answer else f"not {size}")

@@ -13,7 +13,7 @@ from exact_scrm.rationals import ZERO, Vector, cleared
 from exact_scrm.runtime.budget import checkpoint
 
 
-def lemke(lcp: LCP) -> Vector | None:
+def lemke(lcp: LCP, *, is_game: bool = False) -> Vector | None:
     """A solution, or None after a secondary ray or a long path. None proves nothing.
 
     Variables 0…ℓ−1 are the slacks, ℓ…2ℓ−1 are x, and 2ℓ is the artificial one.
@@ -26,7 +26,8 @@ def lemke(lcp: LCP) -> Vector | None:
     dictionary = Dictionary(table, list(range(size)), list(range(size, artificial + 1)))
     row: int | None = min(reversed(range(size)), key=lcp.q.__getitem__)
     column = size + 1
-    for _ in range(200 + size**2):
+    # A game's path ends in a solution. Elsewhere a long one seldom does, and branching is the faster.
+    for _ in range(200 + size**2 if is_game else 100 + 2 * size):
         if row is None:
             break
         checkpoint("Lemke's method")

@@ -53,7 +53,7 @@ def is_facial(problem: Problem) -> bool:
 
 def _by_lemke(problem: Problem) -> Vector | None:
     if isinstance(problem, Game):
-        x = lemke(problem.to_lcp())
+        x = lemke(problem.to_lcp(), is_game=True)
         return x[:-2] if x and problem.is_equilibrium(*problem._strategies(x)) else None
     if isinstance(problem, LCP) and (x := lemke(problem)) and problem.is_solution(x):
         return x

@@ -61,7 +61,7 @@ def test_lemke_alone_decides_p_and_semidefinite_matrices(lcp):
 
 @given(games())
 def test_lemke_alone_finds_an_equilibrium(game):
-    assert game.to_lcp().is_solution(lemke(game.to_lcp()))
+    assert game.to_lcp().is_solution(lemke(game.to_lcp(), is_game=True))
 
 
 @given(
