@@ -1,5 +1,5 @@
 """The command line: arguments and printing, no mathematics."""
 
-from exact_scrm.cli.session import main
+from exact_scrm.cli.running import main
 
 __all__ = ["main"]

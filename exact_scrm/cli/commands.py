@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from exact_scrm.cli import printing
-from exact_scrm.cli.session import Output
+from exact_scrm.cli.running import Output
 from exact_scrm.errors import InputError
 from exact_scrm.runtime.files import write_atomically
 
