@@ -25,7 +25,8 @@ def variable_names(problem: Fields, rows: Sequence[Any], extra: int) -> list[str
         require(rows, "nothing tells the number of variables")
         return indexed("x", len(items(rows[0], "a row")) - extra)
     names = items(problem["variables"], "variables")
-    require(all(isinstance(name, str) for name in names), "a variable's name is not a string")
+    require(all(isinstance(name, str) and name for name in names), "a variable's name is empty or no string")
+    require(len(set(names)) == len(names), "two variables have the same name")
     return names
 
 

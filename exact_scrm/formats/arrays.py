@@ -5,11 +5,13 @@ from __future__ import annotations
 import io
 import warnings
 import zipfile
+from importlib import import_module
 from math import prod
 from typing import Any
 
-from exact_scrm.errors import InputError
+from exact_scrm.errors import InputError, LimitReached
 from exact_scrm.formats.text import MAX_BYTES, check_entries
+from exact_scrm.runtime.processes import supervise
 
 _PROBLEM_KEYS = (("M", "q", "objective"), ("A", "B"))
 
@@ -55,6 +57,17 @@ def _mat(stream: io.BytesIO) -> dict[str, Any]:
 
 def parse_arrays(content: bytes, kind: str) -> dict[str, Any]:
     """The arrays of a problem, by name. `kind` is "npz" or "mat"."""
+    if kind == "npz":
+        return _arrays(content, kind)
+    # scipy's reader can crash the interpreter on a damaged file, so it gets a process of its own.
+    import_module("scipy.io")
+    try:
+        return supervise(lambda send: _arrays(content, kind))
+    except LimitReached:
+        raise InputError("not a readable .mat file: it is damaged") from None
+
+
+def _arrays(content: bytes, kind: str) -> dict[str, Any]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")

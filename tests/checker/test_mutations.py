@@ -167,6 +167,13 @@ def test_a_decidable_problem_is_never_undecided():
     assert not check(certificate)
 
 
+@pytest.mark.parametrize("name", ["x1", ""])
+def test_the_problem_must_be_one_that_could_be_read(name):
+    certificate = json.loads(certificate_text("bound-n-plus"))
+    certificate["problem"]["variables"][0] = name
+    assert "name" in check(certificate).reason
+
+
 def test_a_claim_may_say_nothing_that_is_not_checked():
     certificate = solve(MANY).certificate().to_json()
     certificate["claim"]["unique"] = True

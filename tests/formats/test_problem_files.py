@@ -1,5 +1,7 @@
 import io
 import json
+import os
+import signal
 import warnings
 from fractions import Fraction
 
@@ -180,6 +182,12 @@ BALL = GeneralSet(
 def test_json_round_trips(folder, problem):
     write_problem(problem, folder / "p.json")
     assert read_problem(folder / "p.json") == problem
+
+
+def test_a_crash_of_the_mat_reader_is_a_clear_error(tmp_path, monkeypatch):
+    monkeypatch.setattr(scipy.io, "loadmat", lambda *_, **__: os.kill(os.getpid(), signal.SIGKILL))
+    with pytest.raises(InputError, match="damaged"):
+        read_problem(written(tmp_path, "p.mat", as_mat(EXPECTED)))
 
 
 def test_a_pickle_is_never_loaded(tmp_path):
