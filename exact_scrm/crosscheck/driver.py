@@ -9,7 +9,9 @@ from typing import TYPE_CHECKING, Any
 from exact_scrm.conic.optimise import DEFAULT_TOLERANCE
 from exact_scrm.crosscheck.judge import crosscheck, read_slack
 from exact_scrm.crosscheck.report import Finding, Report
-from exact_scrm.errors import InputError
+from exact_scrm.errors import InputError, LimitReached
+from exact_scrm.polyhedra import Polyhedron
+from exact_scrm.problems import formulate
 
 if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy
@@ -45,8 +47,12 @@ def find_failure(
     failures: list[Failure] = []
 
     def fails(problem: Any) -> bool:
+        if not isinstance(problem, Polyhedron):
+            formulate(problem)  # A fault of the problem must raise here, or it would pass for the solver's.
         try:
             answer = solver(problem)
+        except LimitReached:
+            raise
         except Exception as error:
             answer, report = (
                 error,

@@ -5,7 +5,18 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from exact_scrm import LCP, ConeCP, Game, GeneralSet, InputError, check, problem_from_json, solve
+from exact_scrm import (
+    LCP,
+    ConeCP,
+    Game,
+    GeneralSet,
+    InputError,
+    LimitReached,
+    check,
+    limits,
+    problem_from_json,
+    solve,
+)
 from exact_scrm.crosscheck import assert_solution, assert_unsolvable, crosscheck, find_failure
 from exact_scrm.strategies import games, lcps
 from tests.support import corpus_cases
@@ -154,3 +165,15 @@ def test_the_driver_shrinks_to_the_smallest_failure():
 def test_the_driver_counts_exceptions_and_nan():
     assert find_failure(lambda lcp: [1 / lcp.M[0][0]], lcps(max_size=1)).problem == LCP([[0]], [0])
     assert "NaN" in str(find_failure(lambda lcp: [float("nan")], lcps(max_size=1)))
+
+
+def test_the_driver_blames_the_solver_for_neither_a_bad_problem_nor_a_limit():
+    with pytest.raises(InputError, match="unbounded"):
+        find_failure(lambda problem: {"status": "solvable"}, st.just(GeneralSet([[0, 1]])))
+
+    def out_of_time(lcp):
+        with limits(seconds=0):
+            return solve(lcp).to_json()
+
+    with pytest.raises(LimitReached):
+        find_failure(out_of_time, st.just(THIRD))
