@@ -45,7 +45,7 @@ def _semidefinite(formulation: Formulation, directions: Any, steps: int) -> Maxi
 
 def _normals(polyhedron: Polyhedron, slack: Polyhedron) -> list[Row]:
     """Facets and equations of the polyhedron, first those that cut `slack`."""
-    rows = [*polyhedron.inequalities(), *polyhedron.equations(), *map(negated, polyhedron.equations())]
+    rows = describe(polyhedron).half_spaces
     return sorted(rows, key=lambda row: slack.support(negated(row[1:])) <= row[0])[:_PROBES]
 
 
@@ -65,8 +65,7 @@ def valid(case: Case) -> Outcome:
                 return Outcome(False, reason=f"step {k} of {operator} cuts off a point of F")
     program, holds = _semidefinite(formulation, directions, 1).program, True
     for vertex in describe(hull).vertices[-_PROBES:]:
-        pins = [{0: -entry, k: vertex[0]} for k, entry in enumerate(vertex) if k]
-        found = Maximizer(program.extended(equations=pins)).maximize(())
+        found = Maximizer(program.pinned(vertex)).maximize(())
         if found.upper == -inf:
             return Outcome(False, reason=f"n-plus cuts off {point_text(affine(vertex))}")
         holds &= found.point is not None
@@ -123,7 +122,7 @@ def sdp_inside_lp(case: Case) -> Outcome:
         formulation, c0.homogenization(), direction_cone(formulation, directions), semidefinite=True
     )
     holds = True
-    for row in (*linear.inequalities(), *linear.equations(), *map(negated, linear.equations())):
+    for row in describe(linear).half_spaces:
         if c0.support(direction := negated(row[1:])) > row[0]:
             lower, upper = matrices.support(direction)
             if lower > row[0]:

@@ -12,6 +12,7 @@ from exact_scrm.operators.loop import relax
 from exact_scrm.operators.method import Method
 from exact_scrm.polyhedra import Polyhedron
 from exact_scrm.polyhedra.display import point_text
+from exact_scrm.polyhedra.polyhedron import describe
 from exact_scrm.problems import LCP, Formulation, formulate
 from exact_scrm.rationals import integer_row, negated, unit
 from exact_scrm.solving.solutions import solve
@@ -45,7 +46,7 @@ def ends_in_time(formulation: Formulation, steps: int) -> Outcome:
             False, reason=f"step {steps} of N̂ is not the hull", evidence=[relax(formulation, "n", steps)]
         )
     program, holds = LiftedSet(Method.read(formulation, "n-plus"), steps).outer, True
-    for row in (*hull.inequalities(), *hull.equations(), *map(negated, hull.equations())):
+    for row in describe(hull).half_spaces:
         if formulation.c0.support(negated(row[1:])) > row[0]:
             bracket = program.maximize(negated(row[1:]), enough=row[0])
             if bracket.lower > row[0]:

@@ -93,6 +93,10 @@ class ConicProgram:
         flats = self.linear.equations | set(range(len(rows) - len(equations), len(rows)))
         return ConicProgram(LinearProgram(self.linear.variables, rows, flats), self.blocks)
 
+    def pinned(self, point: Row) -> ConicProgram:
+        """With the first variables fixed at the homogeneous point."""
+        return self.extended(equations=[{0: -entry, k: point[0]} for k, entry in enumerate(point) if k])
+
     def combined(self, dual: Dual) -> dict[int, int]:
         """The form that the dual shows to be ≥ 0."""
         linear = [(weight, self.linear.rows[index]) for index, weight in dual.rows.items()]

@@ -8,11 +8,12 @@ from exact_scrm.crosscheck.report import Finding
 from exact_scrm.lp import Infeasible, Optimal, Unbounded, maximize
 from exact_scrm.polyhedra import Polyhedron
 from exact_scrm.polyhedra.display import about, about_all
+from exact_scrm.polyhedra.polyhedron import describe
 from exact_scrm.rationals import Line, Matrix, Vector, dot, negated, unit, vector
 
 
 def _sides(true: Polyhedron) -> list[Vector]:
-    return [vector(row) for row in (*true.inequalities(), *true.equations(), *map(negated, true.equations()))]
+    return list(map(vector, describe(true).half_spaces))
 
 
 def missing_generator(true: Polyhedron, what: str, item: Vector) -> Finding:

@@ -8,8 +8,9 @@ from typing import Any
 from exact_scrm.errors import InputError
 from exact_scrm.formats.cdd_files import cdd_rows, listing
 from exact_scrm.polyhedra import Polyhedron
+from exact_scrm.polyhedra.polyhedron import describe
 from exact_scrm.problems import Quadratic
-from exact_scrm.rationals import Exact, dot, listed, matrix, negated, quoted, vector
+from exact_scrm.rationals import Exact, dot, listed, matrix, quoted, vector
 
 
 def _rows(A: Any, b: Any, names: str) -> list[tuple[Exact, ...]]:
@@ -38,7 +39,7 @@ def to_numpy(polyhedron: Polyhedron, dtype: Any = object) -> tuple[Any, Any]:
     """
     import numpy as np
 
-    rows = [*polyhedron.inequalities(), *polyhedron.equations(), *map(negated, polyhedron.equations())]
+    rows = describe(polyhedron).half_spaces
     table = np.array(rows, dtype=object).reshape(len(rows), polyhedron.ambient_dim() + 1)
     return (-table[:, 1:]).astype(dtype), table[:, 0].astype(dtype)
 

@@ -87,10 +87,8 @@ class LiftedSet:
             return Derivation(Dual(answer.multipliers)), answer.row
         if self.inner is self.outer and self.outer.program.admits(answer.point):
             return None, answer.point
-        if self.inner is not None:
-            pins = [{0: -entry, k: point[0]} for k, entry in enumerate(point) if k]
-            if lifted := Maximizer(self.inner.program.extended(equations=pins)).maximize(()).point:
-                return None, lifted
+        if self.inner and (lifted := Maximizer(self.inner.program.pinned(point)).maximize(()).point):
+            return None, lifted
         return self._separate_conically(point)
 
     def _separate_conically(self, point: Row) -> tuple[Derivation, Row] | None:

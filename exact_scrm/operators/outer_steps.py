@@ -28,10 +28,6 @@ _MAX_NESTED = 1300  # Variables. Beyond that a step starts from the previous pol
 _MAX_DIAGONAL = 3  # Up to this many variables, a curved set is also cut along the diagonals.
 
 
-def _sides(description: Description) -> list[Row]:
-    return [*description.inequalities, *description.equations, *map(negated, description.equations)]
-
-
 def _holds_on(row: Row, description: Description) -> bool:
     return all(dot(row, vertex) >= 0 for vertex in description.vertices)
 
@@ -42,13 +38,13 @@ class OuterSteps:
         system = self.formulation.system
         self.hull: Description | None = None  # Of the facial conditions alone: it contains conv F.
         self.tree: list[int | str] | None = None
-        self.goals: list[Row] = []
+        self.goals: tuple[Row, ...] = ()
         is_known = False
         if self.formulation.is_polyhedral:
             self.hull, self.tree = facial_hull(system, self.formulation.base)
             inside = [vertex for vertex in self.hull.vertices if self.formulation.holds_at(vertex)]
             is_known = len(inside) == len(self.hull.vertices)
-            self.goals = _sides(from_generators(system.width, inside))
+            self.goals = from_generators(system.width, inside).half_spaces
         self.probes = [] if is_known else self._probes()
 
     def _probes(self) -> list[Vector]:
@@ -98,7 +94,7 @@ class OuterSteps:
                 if bracket.upper > row[0]:
                     break
                 unproved.remove(row)
-        for row in _sides(guide) if unproved else ():
+        for row in guide.half_spaces if unproved else ():
             if row not in goals and not _holds_on(row, previous):
                 cuts.aim(shallow, row)
         for direction in self.probes if unproved or not goals else ():

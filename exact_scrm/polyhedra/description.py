@@ -40,6 +40,11 @@ class Description:
         """The inequalities of the homogenised cone: 1 ≥ 0, then the facets."""
         return (unit(self.width, 0), *self.inequalities)
 
+    @property
+    def half_spaces(self) -> tuple[Row, ...]:
+        """The facets, then each equation as two inequalities."""
+        return (*self.inequalities, *self.equations, *map(negated, self.equations))
+
 
 def satisfies(point: Sequence[Any], inequalities: Iterable[Row], equations: Iterable[Row] = ()) -> bool:
     """Whether a homogeneous point satisfies the rows."""
