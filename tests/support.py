@@ -19,6 +19,7 @@ EXAMPLES = ROOT / "examples"
 CORPUS = Path(os.environ["EXACT_SCRM_CORPUS"]) if os.environ.get("EXACT_SCRM_CORPUS") else None
 COMMAND = [sys.executable, "-m", "exact_scrm"]
 ENVIRONMENT = os.environ | {"PYTHONPATH": str(ROOT)}
+HANG_SECONDS = 300  # Only ends a test that hangs. No test may depend on how fast the machine is.
 STALL = LCP([[-1, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 0], [-1, 0, 1, 1]], [0, 0, 0, -1])
 FIVE_CYCLE = [(i, (i + 1) % 5) for i in range(5)]
 
@@ -65,10 +66,11 @@ def cli(*arguments, status=0, **options):
         text=True,
         env=ENVIRONMENT,
         check=False,
+        timeout=HANG_SECONDS,
         **options,
     )
     assert "Traceback" not in done.stderr, done.stderr
-    assert done.returncode == status, done.stdout + done.stderr
+    assert done.returncode == status, f"exit {done.returncode}: {done.stderr} {done.stdout[:2000]}"
     return done
 
 

@@ -12,7 +12,7 @@ from exact_scrm import LCP, InputError, check, limits, relax, solve
 from exact_scrm.claims import Outcome, claim, search
 from exact_scrm.runtime import processes
 from exact_scrm.strategies import lcps
-from tests.support import COMMAND, ENVIRONMENT, ROOT, cli, cli_json, written
+from tests.support import COMMAND, ENVIRONMENT, HANG_SECONDS, ROOT, cli, cli_json, written
 
 
 @claim(lcps(max_size=3))
@@ -21,17 +21,32 @@ def few_solutions(lcp):
     return Outcome(len(found.solutions) < 4, bool(found.solutions), "there are four", [found])
 
 
-SLOW_CLAIM = """
+# While the file `gate` exists, only the first `allowed` checks get through. So a test can act at a known
+# point of a search, however fast the machine is.
+GATED_CLAIM = """
 import time
+from pathlib import Path
 from hypothesis import strategies as st
 from exact_scrm.claims import claim
 
+folder = Path({folder!r})
+
 @claim(st.integers(0, 999))
 def small(n):
-    time.sleep(0.01)
     print("chatter")
+    with (folder / "calls").open("a") as calls:
+        calls.write(".")
+    while (folder / "gate").exists() and (folder / "calls").stat().st_size > {allowed}:
+        (folder / "held").touch()
+        time.sleep(0.02)
     assert n < 995
 """
+
+
+def gated_search(folder, allowed):
+    path = written(folder, "mine.py", GATED_CLAIM.format(folder=str(folder), allowed=allowed))
+    (folder / "gate").touch()
+    return ["search", f"{path}:small", "--instance-time-limit", "600"]
 
 
 def test_theorem_4_2_falls_without_a_stored_example():
@@ -119,30 +134,30 @@ def test_a_released_state_opens_whole(tmp_path):
 
 
 def wait_until(condition):
-    deadline = time.monotonic() + 120
+    deadline = time.monotonic() + HANG_SECONDS
     while not condition():
         assert time.monotonic() < deadline
         time.sleep(0.02)
 
 
 def test_resuming_after_a_kill(tmp_path):
-    name, state = f"{written(tmp_path, 'mine.py', SLOW_CLAIM)}:small", tmp_path / "state.json"
-    options = ["search", name, "--seed", "3", "--workers", "1"]
-    whole = cli_json(*options, status=1)
-    with subprocess.Popen(
-        [*COMMAND, *options, "--state", state], env=ENVIRONMENT, stderr=subprocess.DEVNULL
-    ) as process:
-        wait_until(lambda: state.exists() and json.loads(state.read_text())["counts"]["nontrivial"])
-        process.kill()
-    assert 0 < json.loads(state.read_text())["counts"]["nontrivial"] < whole["counts"]["nontrivial"]
-    assert cli_json("search", name, "--state", state, status=1) == whole
+    options, state = gated_search(tmp_path, allowed=25), tmp_path / "state.json"
+    command = [*COMMAND, *options, "--seed", "3", "--workers", "1", "--state", state]
+    with subprocess.Popen(command, env=ENVIRONMENT, stderr=subprocess.DEVNULL) as process:
+        try:
+            wait_until((tmp_path / "held").exists)
+        finally:
+            process.kill()
+    assert json.loads(state.read_text())["counts"]["nontrivial"] == 20  # Two whole batches.
+    (tmp_path / "gate").unlink()
+    whole = cli_json(*options, "--seed", "3", status=1)
+    assert cli_json(*options, "--state", state, status=1) == whole
     assert whole["counterexample"] == 995
 
 
 def test_a_dask_cluster_that_loses_a_worker(tmp_path):
     distributed = pytest.importorskip("distributed")
-    name, state = f"{written(tmp_path, 'mine.py', SLOW_CLAIM)}:small", tmp_path / "state.json"
-    options = ["search", name, "--seed", "3", "--json"]
+    options = [*gated_search(tmp_path, allowed=0), "--seed", "3", "--json"]
     settings = {
         "host": "127.0.0.1",
         "dashboard_address": None,
@@ -154,12 +169,15 @@ def test_a_dask_cluster_that_loses_a_worker(tmp_path):
         distributed.Client(cluster) as client,
     ):
         pids = client.run(os.getpid)
-        command = [*COMMAND, *options, "--scheduler", cluster.scheduler_address, "--state", state]
+        command = [*COMMAND, *options, "--scheduler", cluster.scheduler_address]
         with subprocess.Popen(command, env=ENVIRONMENT, stdout=subprocess.PIPE) as process:
-            wait_until(lambda: any(client.processing().values()))
-            busy = next(address for address, tasks in client.processing().items() if tasks)
-            os.kill(pids[busy], signal.SIGKILL)
-            assert process.poll() is None
-            output = process.communicate(timeout=200)[0]
-        assert busy not in client.nthreads()
+            try:
+                wait_until((tmp_path / "held").exists)
+                busy = next(address for address, tasks in client.processing().items() if tasks)
+                os.kill(pids[busy], signal.SIGKILL)
+                wait_until(lambda: busy not in client.nthreads())
+                assert process.poll() is None
+            finally:
+                (tmp_path / "gate").unlink()
+            output = process.communicate(timeout=HANG_SECONDS)[0]
     assert json.loads(output) == json.loads(cli(*options, status=1).stdout)

@@ -27,7 +27,7 @@ from exact_scrm import (
 from exact_scrm.formats.files import read_answer
 from exact_scrm.rationals import integer_row
 from exact_scrm.strategies import cones, polytopes
-from tests.support import certified, corpus_files, needs, written
+from tests.support import HANG_SECONDS, certified, corpus_files, needs, written
 
 TRIANGLE = Polyhedron(vertices=[[0, 0], [2, 0], [0, 2]])
 ROWS = "begin\n3 3 integer\n0 1 0\n0 0 1\n2 -1 -1\nend\n"
@@ -112,7 +112,7 @@ def test_file_round_trip(folder, polyhedron, name):
 
 
 def by_lrs(path, folder):
-    subprocess.run(["lrs", path, folder / "lrs.out"], capture_output=True, check=False, timeout=60)
+    subprocess.run(["lrs", path, folder / "lrs.out"], capture_output=True, check=False, timeout=HANG_SECONDS)
     return read_answer(folder / "lrs.out")
 
 
@@ -120,7 +120,9 @@ def by_cdd(path, folder):
     (folder / "given.txt").write_bytes(path.read_bytes())
     for old in (folder / "given.ine", folder / "given.ext"):
         old.unlink(missing_ok=True)
-    subprocess.run(["scdd_gmp", "given.txt"], cwd=folder, capture_output=True, check=False, timeout=60)
+    subprocess.run(
+        ["scdd_gmp", "given.txt"], cwd=folder, capture_output=True, check=False, timeout=HANG_SECONDS
+    )
     (output,) = (path for path in (folder / "given.ine", folder / "given.ext") if path.exists())
     return read_answer(output)
 

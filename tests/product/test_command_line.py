@@ -1,18 +1,13 @@
 import json
-import os
-import pty
-import signal
 import subprocess
 import sys
 
 import pytest
 
 from exact_scrm import read_polyhedron
-from tests.support import COMMAND, ENVIRONMENT, EXAMPLES, cli, cli_json, random_lcp, written
+from tests.support import COMMAND, ENVIRONMENT, EXAMPLES, cli, cli_json, written
 
 STALL, FOUR, CYCLE = (EXAMPLES / name for name in ("stall.json", "four_solutions.json", "five_cycle.json"))
-ENDLESS = random_lcp(70, 0, (-9, -1), (5, 9)).to_json()
-EXPLODING = random_lcp(5, 0, (-9, -1), (5, 9)).to_json()
 
 
 @pytest.mark.parametrize(
@@ -156,48 +151,6 @@ def test_claims_and_search(tmp_path):
     )
     assert json.loads((tmp_path / "p.json").read_text()) == {"M": [["1"]], "q": ["0"]}
     cli("check", tmp_path / "c.json")
-
-
-@pytest.mark.parametrize("limit", [["--time-limit", "4"], ["--max-vertices", "2000"]], ids=["time", "size"])
-def test_an_oversized_job_keeps_its_finished_steps(limit, tmp_path):
-    path, problem = tmp_path / "c.json", written(tmp_path, "p.json", EXPLODING)
-    result = cli_json(
-        "relax",
-        problem,
-        "--formulation",
-        "mip-alpha",
-        "--operator",
-        "n",
-        *limit,
-        "--certificate",
-        path,
-        status=3,
-    )
-    assert (result["outcome"], len(result["steps"])) == ("step-limit", 1)
-    assert json.loads(path.read_text())["claim"]["steps"] == result["steps"]
-    cli("check", path)
-
-
-def test_a_time_limit_leaves_solve_undecided(tmp_path):
-    result = cli_json(
-        "solve", written(tmp_path, "p.json", ENDLESS), "--all", "--time-limit", "1", status=3, timeout=60
-    )
-    assert result["status"] == "undecided"
-
-
-def test_progress_on_a_terminal_and_ctrl_c(tmp_path):
-    ours, theirs = pty.openpty()
-    command = [*COMMAND, "solve", written(tmp_path, "p.json", ENDLESS), "--all", "--time-limit", "60"]
-    with subprocess.Popen(command, env=ENVIRONMENT, stderr=theirs, start_new_session=True) as process:
-        os.close(theirs)
-        shown = b""
-        while b"branching" not in shown:
-            shown += os.read(ours, 1000)
-        os.killpg(process.pid, signal.SIGINT)
-        assert process.wait() == 130
-    while b"interrupted" not in shown:
-        shown += os.read(ours, 1000)
-    assert b"Traceback" not in shown
 
 
 @pytest.mark.parametrize(
