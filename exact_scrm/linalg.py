@@ -39,7 +39,7 @@ def independent_rows(rows: Rows, width: int) -> list[int]:
 def null_space(rows: Rows, width: int) -> list[Row]:
     """A basis of the vectors orthogonal to every row."""
     basis, nullity = to_flint(rows, width).nullspace()
-    return [primitive(row) for row in from_flint(basis.transpose())[:nullity]]
+    return [primitive([int(basis[i, k]) for i in range(width)]) for k in range(nullity)]
 
 
 def last_nonzero(row: Sequence[int]) -> int:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+
 import numpy as np
 
 from exact_scrm.branching.tableaux import Array, Batch, farkas_guess
@@ -45,25 +47,30 @@ class Frame:
     def has_tableau(self) -> bool:
         return bool(self._basic and self._columns)
 
-    def root(self) -> Batch:
-        task, shifts = self.task, self._shifts
-        nonbasic = [self._nonbasic[k - 1] for k in self._columns]
-        scaled = [(0, 0), *[(k, shifts[row]) for k, row in zip(self._columns, nonbasic)]]
-        table = [
-            [to_float(line[k] << shift, self._scale << shifts[row]) for k, shift in scaled]
-            for row, line in zip(self._basic, self._table)
-        ]
-        flags = np.zeros((2, 1, len(task.rows)), bool)
-        flags[0, 0, list(task.root.zero | task.equations)] = True
+    @cached_property
+    def _floats(self) -> Array:
+        shifts = self._shifts
+        scaled = [(0, 0), *[(k, shifts[self._nonbasic[k - 1]]) for k in self._columns]]
+        return np.array(
+            [
+                [to_float(line[k] << shift, self._scale << shifts[row]) for k, shift in scaled]
+                for row, line in zip(self._basic, self._table)
+            ]
+        )
+
+    def start(self, node: Node, label: int = 0) -> Batch:
+        """The node on the first tableau, which no pivot has blurred."""
+        flags = np.zeros((2, 1, len(self.task.rows)), bool)
+        flags[0, 0, list(node.zero | self.task.equations)] = True
         batch = Batch(
-            np.array([table]),
+            np.array([self._floats]),
             np.array([self._basic]),
-            np.array([nonbasic]),
+            np.array([[self._nonbasic[k - 1] for k in self._columns]]),
             flags[0],
             flags[1],
-            np.zeros(1, int),
+            np.array([label]),
         )
-        for row in task.root.positive:
+        for row in node.positive:
             batch.make_positive(np.array([row]))
         return batch
 

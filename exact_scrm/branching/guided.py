@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from exact_scrm.branching.exact import search_exactly
+from exact_scrm.branching.exact import search_exactly, settle
 from exact_scrm.branching.frame import Frame
 from exact_scrm.branching.tableaux import Array, Batch, distances_to_zero, restore_feasibility
 from exact_scrm.branching.tree import FACE, Search, Task
@@ -23,9 +23,9 @@ _SHARES = 8  # Fixed, so that the tree does not depend on the number of workers.
 def search_guided(task: Task) -> Search:
     frame = Frame(task)
     if not frame.has_tableau or not task.system.disjunctions:
-        return search_exactly(task, task.root)
+        return search_exactly(task)
     with np.errstate(all="ignore"):
-        forest = _Forest(frame, frame.root())
+        forest = _Forest(frame, frame.start(task.root))
         forest.grow(pause_after=_SPLIT_AFTER)
         if forest.stack and forest.found.point is None:
             _share_out(forest)
@@ -61,6 +61,7 @@ class _Forest:
         self.stack, self.count = [roots], len(roots)
         self.branches: dict[int, tuple[int, int]] = {}  # label → (row, label of the first child)
         self.subtrees: dict[int, list[int | str]] = {}
+        self.retried: set[int] = set()
         disjunctions = self.task.system.disjunctions
         longest = max(map(len, disjunctions))
         # Padded with row 0, which is always positive.
@@ -78,11 +79,11 @@ class _Forest:
             proofs = self.frame.refutations(infeasible, rows) if len(infeasible) else []
             for index, (label, proof) in enumerate(zip(infeasible.label.tolist(), proofs)):
                 if proof is None:
-                    self._redo(infeasible, index)
+                    self._retry(infeasible, index)
                 else:
                     self.subtrees[label] = [proof]
             for index in range(len(unsettled)):
-                self._redo(unsettled, index)
+                self._retry(unsettled, index)
 
     def _next_batch(self) -> Batch:
         parts, room = [], self.batch_size
@@ -95,12 +96,28 @@ class _Forest:
             room -= len(part)
         return Batch.joined(parts[::-1])
 
+    def _retry(self, batch: Batch, index: int) -> None:
+        """Rounding errors pile up along a path, so a node that floats fail on first gets a clean tableau."""
+        if (label := int(batch.label[index])) in self.retried:
+            self._redo(batch, index)
+        else:
+            self.retried.add(label)
+            self.stack.append(self.frame.start(self.frame.node(batch, index), label))
+
     def _redo(self, batch: Batch, index: int) -> None:
-        if self.found.point is None:
-            search = search_exactly(self.task, self.frame.node(batch, index))
-            self.subtrees[int(batch.label[index])] = search.tree
-            self.found.faces += search.faces
-            self.found.point = search.point
+        """One exact step. If it branches, floats take over again."""
+        if self.found.point is not None:
+            return
+        label, node = int(batch.label[index]), self.frame.node(batch, index)
+        entry = settle(self.task, node, self.found)
+        if isinstance(entry, str):
+            self.subtrees[label] = [entry]
+            return
+        self.branches[label] = (entry, self.count)
+        for child in self.task.children(node, entry):
+            self.stack.append(self.frame.start(child, self.count))
+            self.retried.add(self.count)
+            self.count += 1
 
     def _branch(self, batch: Batch) -> None:
         """Branch on the disjunction whose rows are farthest from zero."""

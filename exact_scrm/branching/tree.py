@@ -60,6 +60,12 @@ class Task:
         """The rows whose multipliers a leaf states. Those of the sign rows follow from them."""
         return sorted(set(range(len(self.rows))) - set(self.sign_rows.values()))
 
+    def children(self, node: Node, row: int) -> tuple[Node, Node]:
+        """Where the row is zero, and where it is positive."""
+        positive = node.positive | {row}
+        forced = self.system.forced_by(row, positive)
+        return Node(node.zero | {row}, node.positive), Node(node.zero | forced, positive)
+
     def is_wanted(self, point: Row) -> bool:
         return self.system.contains(point) and all(
             dot(self.rows[index], point) > 0 for index in self.root.positive

@@ -6,6 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from exact_scrm import LCP, Game, GeneralSet, InputError, LimitReached, limits, solve
+from exact_scrm.branching import guided
+from exact_scrm.branching.frame import Frame
 from exact_scrm.claims.definitions import all_choices, is_solvable
 from exact_scrm.solving.lemke import lemke
 from exact_scrm.strategies import cone_cps, games, lcps, mixed_01_sets
@@ -74,6 +76,22 @@ def test_scaling_rows_and_columns_beyond_floats(lcp, scales):
     M = [[scales[i] * entry * scales[4 + j] for j, entry in enumerate(row)] for i, row in enumerate(lcp.M)]
     scaled = certified(solve(LCP(M, [scale * b for scale, b in zip(scales, lcp.q)]), all=True))
     assert len(scaled.solutions) == len(solve(lcp, all=True).solutions)
+
+
+def test_the_answer_stays_when_floats_prove_nothing(monkeypatch):
+    lcp = random_lcp(7, 1, (-1, 1), (0, 1))
+    expected = solve(lcp, all=True).to_json()
+    monkeypatch.setattr(Frame, "refutations", lambda self, batch, rows: [None] * len(batch))
+    assert certified(solve(lcp, all=True)).to_json() == expected
+    assert len(expected["solutions"]) > 1
+
+
+def test_floats_take_over_again_below_a_degenerate_node(monkeypatch):
+    settled, settle = [], guided.settle
+    monkeypatch.setattr(guided, "settle", lambda *given: settled.append(settle(*given)) or settled[-1])
+    found = certified(solve(random_lcp(22, 0, (-1, 1), (0, 1)), all=True))
+    assert any(isinstance(entry, int) for entry in settled)
+    assert 10 * len(settled) < len(found.certificate().proof["tree"])
 
 
 def test_unsolvable_by_a_hair():
