@@ -15,7 +15,8 @@ from exact_scrm.conic.optimise import Bracket, attained
 from exact_scrm.conic.program import ConicProgram, Derivation, Dual
 from exact_scrm.conic.proposals import Array, Proposer
 from exact_scrm.conic.reduction import reduce_to_face, without_recession
-from exact_scrm.conic.rounding import dyadic, exact_dual, simplest_between, simplest_near
+from exact_scrm.conic.rounding import dyadic, exact_dual
+from exact_scrm.conic.simplest import simplest_between, simplest_near
 from exact_scrm.lp import LinearProgram, SparseRow, sparse
 from exact_scrm.rationals import Exact, Row, Vector, integer_row
 

@@ -1,10 +1,10 @@
-"""From floats to rationals: simple fractions, subspaces, and dual points that satisfy their equations."""
+"""From floats to rationals: subspaces, and dual points that satisfy their equations."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from math import floor, gcd, lcm
+from math import gcd, lcm
 from typing import Any
 
 import numpy as np
@@ -15,25 +15,10 @@ from exact_scrm.conic.face import Face, Reduced, fraction
 from exact_scrm.conic.program import BlockDual, Dual
 from exact_scrm.conic.proposals import Array, Slacks
 from exact_scrm.conic.psd import is_positive_definite, symmetric, triangle
+from exact_scrm.conic.simplest import simplest_near
 from exact_scrm.lp import SparseRow
 from exact_scrm.rationals import Row, cleared, integer_row
 from exact_scrm.runtime.budget import checkpoint
-
-
-def simplest_between(low: Fraction, high: Fraction) -> Fraction:
-    """The fraction in [low, high] with the smallest denominator."""
-    if low <= 0 <= high:
-        return Fraction(0)
-    if high < 0:
-        return -simplest_between(-high, -low)
-    whole = floor(low)
-    if whole == low or whole + 1 <= high:
-        return Fraction(whole + (whole != low))
-    return whole + 1 / simplest_between(1 / (high - whole), 1 / (low - whole))
-
-
-def simplest_near(value: float, error: float) -> Fraction:
-    return simplest_between(Fraction(value - error), Fraction(value + error))
 
 
 def dyadic(value: float, bits: int) -> Fraction:

@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from exact_scrm.conic.program import Block
 from exact_scrm.conic.psd import NotPSD, psd_test, symmetric
+from exact_scrm.conic.simplest import simplest_between
 from exact_scrm.crosscheck.report import Finding
 from exact_scrm.lp.program import evaluate
 from exact_scrm.polyhedra.display import about, about_all
@@ -66,8 +67,6 @@ def judge_curved_point(problem: ConeCP | GeneralSet, x: Vector, tolerance: Fract
             "wrong",
             f"one condition fails everywhere within {about(tolerance)} of the point",
         )
-    from exact_scrm.conic.rounding import simplest_between
-
     for reach in (tolerance, tolerance / 1000):
         simple = tuple(simplest_between(entry - reach, entry + reach) for entry in x)
         if problem.is_solution(simple):
@@ -75,9 +74,9 @@ def judge_curved_point(problem: ConeCP | GeneralSet, x: Vector, tolerance: Fract
             message = f"{about_all(simple)} is an exact solution, at distance {about(distance)}"
             return Finding("solution-nearby", "close", message, {"solution": simple, "distance": distance})
     if isinstance(problem, ConeCP):
-        from exact_scrm.solving.algebraic import exact_solution
+        from exact_scrm.solving.algebraic import attempts
 
-        if found := exact_solution(problem, within=(x, tolerance)):
+        if found := next(attempts(problem, within=(x, tolerance)), None):
             written = found[0].to_json()["x"]
             message = f"({', '.join(written)}) is an exact solution within {about(tolerance)}"
             return Finding("solution-nearby", "close", message, {"solution": written})

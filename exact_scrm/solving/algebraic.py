@@ -7,89 +7,46 @@ from fractions import Fraction
 from itertools import chain
 from typing import Any
 
-import sympy
-from flint import fmpz, fmpz_mat, fmpz_poly
+from flint import fmpq, fmpz, fmpz_mat, fmpz_poly
 
 from exact_scrm.conic.psd import symmetric
-from exact_scrm.conic.rounding import simplest_near
+from exact_scrm.conic.simplest import simplest_near
 from exact_scrm.problems import ConeCP
 from exact_scrm.problems.cones import Cone
-from exact_scrm.rationals import ONE, ZERO, Vector, dot, rational, text, texts
+from exact_scrm.rationals import ONE, ZERO, Row, Vector, dot, rational, texts
 from exact_scrm.runtime.budget import checkpoint
 from exact_scrm.solving.answer import Solution, solution_at
 from exact_scrm.solving.cone_guesses import Array, Refiner, approximate_solutions
+from exact_scrm.solving.number_fields import NumberField, RealRoots, number, polynomial
 
 Box = tuple[Vector, Fraction]
 """A centre, and a radius in the maximum norm."""
 
-Identified = tuple[list[int], int, list[list[Fraction]]]
+Identified = tuple[Row, int, list[list[Fraction]]]
 """A minimal polynomial, the index of its root θ, and each coordinate as a polynomial in θ."""
 
-_T = sympy.Symbol("t")
+Proved = tuple[Solution, dict[str, Any]]
+"""A solution that exact arithmetic has confirmed, and its proof."""
+
 _EFFORTS = ((256, 2), (1024, 6), (4096, 12), (12000, 20))  # Bits, and the degrees that they can identify.
 
 
-class NumberField:
-    """Q(θ) for the real root number `index`, counted upward from 0, of an irreducible integer polynomial."""
-
-    def __init__(self, coefficients: Sequence[int], index: int) -> None:
-        self.coefficients, self.index = list(coefficients), index
-        self.modulus = self.element(coefficients)
-        self.interval = self.modulus.intervals()[index][0]
-        self._is_square_root = len(coefficients) == 3 and list(coefficients[1:]) == [0, 1] and index == 1
-
-    @staticmethod
-    def element(coefficients: Sequence[Any]) -> Any:
-        """From the coefficients of 1, θ, θ², …"""
-        return sympy.Poly([sympy.Rational(c) for c in reversed(coefficients)], _T, domain="QQ")
-
-    def sign(self, element: Any) -> int:
-        """Exact: θ's interval is narrowed until the polynomial has no root in it."""
-        if (element := element.rem(self.modulus)).is_zero:
-            return 0
-        while element.degree() > 0 and element.count_roots(*self.interval):
-            checkpoint()
-            self.interval = self.modulus.refine_root(
-                *self.interval, eps=(self.interval[1] - self.interval[0]) / 1000
-            )
-        return 1 if element.eval(self.interval[0]) > 0 else -1
-
-    def as_sympy(self, coefficients: Sequence[Fraction]) -> Any:
-        if not any(coefficients[1:]):
-            return coefficients[0]
-        root = sympy.CRootOf(self.modulus, self.index, radicals=self._is_square_root)
-        return sum(sympy.Rational(c) * root**power for power, c in enumerate(coefficients))
-
-    def written(self, coefficients: Sequence[Fraction]) -> str:
-        """The form that docs/certificates.md fixes. sympy reads it."""
-        if self._is_square_root:
-            return _polynomial_text(coefficients, f"sqrt({text(-self.coefficients[0])})")
-        return _polynomial_text(
-            coefficients, f"CRootOf({_polynomial_text(self.coefficients, 't')}, {self.index})"
-        )
-
-    def cone_holds(self, factor: Cone, point: list[Any], dual: bool) -> bool:
-        if factor.is_polyhedral:
-            return all(self.sign(dot(normal, point)) >= 0 for normal in factor.normals(dual))
-        if factor.type == "second-order":
-            return min(self.sign(point[0]), self.sign(point[0] ** 2 - dot(point[1:], point[1:]))) >= 0
-        rest = symmetric(factor.size, point)
-        while rest:
-            (pivot, *across), rest = rest[0], [row[1:] for row in rest[1:]]
-            if (sign := self.sign(pivot)) < 0 or (not sign and any(map(self.sign, across))):
-                return False
-            if sign:
-                rest = [
-                    [(pivot * x - a * b).rem(self.modulus) for x, b in zip(row, across)]
-                    for row, a in zip(rest, across)
-                ]
-        return True
-
-
-def _polynomial_text(coefficients: Sequence[Any], symbol: str) -> str:
-    powers = ["", f"*{symbol}", *[f"*{symbol}**{power}" for power in range(2, len(coefficients))]]
-    terms = [text(c) + power for c, power in zip(coefficients, powers) if c]
-    return " + ".join(terms).replace("+ -", "- ") or "0"
+def _cone_holds(field: NumberField, factor: Cone, point: list[Any], dual: bool) -> bool:
+    if factor.is_polyhedral:
+        return all(field.sign(dot(normal, point)) >= 0 for normal in factor.normals(dual))
+    if factor.type == "second-order":
+        return min(field.sign(point[0]), field.sign(point[0] ** 2 - dot(point[1:], point[1:]))) >= 0
+    rest = symmetric(factor.size, point)
+    while rest:
+        (pivot, *across), rest = rest[0], [row[1:] for row in rest[1:]]
+        if (sign := field.sign(pivot)) < 0 or (not sign and any(map(field.sign, across))):
+            return False
+        if sign:
+            rest = [
+                [(pivot * x - a * b) % field.modulus for x, b in zip(row, across)]
+                for row, a in zip(rest, across)
+            ]
+    return True
 
 
 def _relation(values: Sequence[Fraction], bits: int) -> list[int] | None:
@@ -108,21 +65,23 @@ def _powers(value: Fraction, count: int, bits: int) -> list[Fraction]:
     return powers
 
 
-def _field_of(theta: Fraction, bits: int, max_degree: int) -> tuple[list[int], int, Fraction] | None:
+def _field_of(theta: Fraction, bits: int, max_degree: int) -> tuple[Row, int, Fraction] | None:
     """A minimal polynomial, the index of a root that generates Q(θ), and that root's rough value."""
     if (relation := _relation(_powers(theta, max_degree + 1, bits), bits)) is None:
         return None
-    factors = [list(map(int, factor.coeffs())) for factor, _ in fmpz_poly(relation).factor()[1]]
-    minimal = min(factors, key=lambda f: abs(dot(f, _powers(theta, len(f), bits))), default=[0, 1])
+    factors = [tuple(map(int, factor.coeffs())) for factor, _ in fmpz_poly(relation).factor()[1]]
+    minimal = min(factors, key=lambda f: abs(dot(f, _powers(theta, len(f), bits))), default=(0, 1))
     if len(minimal) == 3:
         c, b, a = minimal
         radicand, root = b * b - 4 * a * c, abs(2 * a * theta + b)
         for prime, power in fmpz(radicand).factor_smooth(20) if radicand > 0 else ():
             radicand, root = radicand // int(prime) ** (power // 2 * 2), root / int(prime) ** (power // 2)
-        return ([-radicand, 0, 1], 1, root) if radicand > 1 else None
-    polynomial = NumberField.element(minimal)
-    below = polynomial.count_roots(None, sympy.Rational(theta - Fraction(1, 2 ** (bits // 2))))
-    return (minimal, int(below), theta) if below < polynomial.count_roots() else None
+        return ((-radicand, 0, 1), 1, root) if radicand > 1 else None
+    if len(minimal) == 2:
+        return minimal, 0, theta
+    roots = RealRoots(minimal)
+    below = roots.below(fmpq(*theta.as_integer_ratio()) - fmpq(1, 2 ** (bits // 2)))
+    return (minimal, below, theta) if below < roots.count else None
 
 
 def _identified(x: list[Fraction], bits: int, max_degree: int) -> Identified | None:
@@ -138,8 +97,8 @@ def _identified(x: list[Fraction], bits: int, max_degree: int) -> Identified | N
 
 
 def _verified(
-    problem: ConeCP, minimal: list[int], index: int, x: list[list[Fraction]], within: Box | None
-) -> tuple[Solution, dict[str, Any]] | None:
+    problem: ConeCP, minimal: Row, index: int, x: list[list[Fraction]], within: Box | None
+) -> Proved | None:
     center, radius = within or ((), ZERO)
     margins = [
         [radius + side * (g[0] - c), *[side * a for a in g[1:]]]
@@ -151,30 +110,30 @@ def _verified(
         holds = problem.is_solution(point) and all(margin >= 0 for (margin,) in margins)
         return (solution_at(problem, point), {}) if holds else None
     field = NumberField(minimal, index)
-    if any(field.sign(field.element(margin)) < 0 for margin in margins):
+    if any(field.sign(polynomial(margin)) < 0 for margin in margins):
         return None
     s = [
         [dot(row, column) + (b if not power else ZERO) for power, column in enumerate(zip(*x))]
         for row, b in zip(problem.M, problem.q)
     ]
-    sides = [[field.element(entry) for entry in side] for side in (x, s)]
+    sides = [[polynomial(entry) for entry in side] for side in (x, s)]
     in_cones = (
-        field.cone_holds(f, sides[dual][part], bool(dual)) for f, part in problem._parts() for dual in (0, 1)
+        _cone_holds(field, f, sides[dual][part], bool(dual))
+        for f, part in problem._parts()
+        for dual in (0, 1)
     )
     if field.sign(dot(problem._weighted(sides[0]), sides[1])) or not all(in_cones):
         return None
-    written = {"x": list(map(field.written, x)), "s": list(map(field.written, s))}
     interval = texts(map(rational, field.interval))
     proof = {"polynomial": texts(minimal), "interval": interval, "x": list(map(texts, x))}
-    return Solution(tuple(map(field.as_sympy, x)), tuple(map(field.as_sympy, s)), written), {
-        "algebraic": proof
-    }
+    numbers = [tuple(number(minimal, index, entry) for entry in side) for side in (x, s)]
+    return Solution(*numbers), {"algebraic": proof}
 
 
 def _candidates(problem: ConeCP, guess: Array, reach: Fraction | None) -> Iterator[Identified]:
     """Simple fractions first. A free coordinate is fixed within `reach` of the guess, if that is given."""
     for error in (1e-2, 1e-4, 1e-7, 1e-10):
-        yield [0, 1], 0, [[simplest_near(entry, error)] for entry in guess]
+        yield (0, 1), 0, [[simplest_near(entry, error)] for entry in guess]
     for coarseness in (
         (1e-1, 1e-2, 1e-4) if reach is None else (float(min(reach, ONE)) / 100 / (1 + abs(guess).max()),)
     ):
@@ -189,20 +148,19 @@ def _candidates(problem: ConeCP, guess: Array, reach: Fraction | None) -> Iterat
             return
 
 
-def exact_solution(problem: ConeCP, within: Box | None = None) -> tuple[Solution, dict[str, Any]] | None:
-    """A solution that exact arithmetic has confirmed, and its proof. None proves nothing."""
+def attempts(problem: ConeCP, within: Box | None = None) -> Iterator[Proved | None]:
+    """What each starting point leads to; in a box there is just one. None proves nothing."""
     # The floats get data of size 1. Its solutions times `factor` are those of the problem.
     slope, offset = (max(map(abs, entries)) or ONE for entries in (chain(*problem.M), problem.q))
     scaled = ConeCP(
         [[a / slope for a in row] for row in problem.M], [b / offset for b in problem.q], problem.cone
     )
     factor = offset / slope
-    for guess in approximate_solutions(
-        scaled, tuple(entry / factor for entry in within[0]) if within else None
-    ):
-        for minimal, index, x in _candidates(scaled, guess, within[1] / factor if within else None):
-            if found := _verified(
-                problem, minimal, index, [[factor * c for c in entry] for entry in x], within
-            ):
-                return found
-    return None
+    near = tuple(entry / factor for entry in within[0]) if within else None
+    for guess in approximate_solutions(scaled, near):
+        candidates = () if guess is None else _candidates(scaled, guess, within and within[1] / factor)
+        checked = (
+            _verified(problem, minimal, index, [[factor * c for c in entry] for entry in x], within)
+            for minimal, index, x in candidates
+        )
+        yield next(filter(None, checked), None)

@@ -2,29 +2,52 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 from exact_scrm.certificates import Certified, extended_text
 from exact_scrm.polyhedra import Polyhedron
 from exact_scrm.problems import Game, GeneralSet, Problem
-from exact_scrm.rationals import Row, Vector, texts
+from exact_scrm.rationals import Row, Vector, text, texts
+from exact_scrm.solving.number_fields import Irrational
+
+Numbers = tuple[Fraction | Irrational, ...]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Solution:
     """x, and s = Mx + q where the problem has one. Entries are Fractions, or sympy numbers if irrational.
 
     For a game, x is both strategies in a row.
     """
 
-    x: tuple[Any, ...]
-    s: tuple[Any, ...] | None = None
-    _written: dict[str, list[str]] | None = field(default=None, repr=False, compare=False)
+    _x: Numbers
+    _s: Numbers | None = None
+
+    @cached_property
+    def x(self) -> tuple[Any, ...]:
+        return _for_users(self._x)
+
+    @cached_property
+    def s(self) -> tuple[Any, ...] | None:
+        return None if self._s is None else _for_users(self._s)
+
+    def __repr__(self) -> str:
+        return f"Solution(x={self.x!r}, s={self.s!r})"
 
     def to_json(self) -> dict[str, list[str]]:
-        return self._written or {"x": texts(self.x)} | ({} if self.s is None else {"s": texts(self.s)})
+        return {
+            name: [str(entry) if isinstance(entry, Irrational) else text(entry) for entry in side]
+            for name, side in (("x", self._x), ("s", self._s))
+            if side is not None
+        }
+
+
+def _for_users(numbers: Numbers) -> tuple[Any, ...]:
+    """Only on demand, as sympy takes longer to load than a small problem to solve."""
+    return tuple(entry.to_sympy() if isinstance(entry, Irrational) else entry for entry in numbers)
 
 
 def solution_at(problem: Problem, x: Vector) -> Solution:

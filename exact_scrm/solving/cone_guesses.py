@@ -10,11 +10,9 @@ from typing import Any
 
 import numpy as np
 from flint import fmpq, fmpq_mat
-from scipy.linalg import qr
-from scipy.optimize import least_squares, nnls
 
 from exact_scrm.conic.psd import symmetric
-from exact_scrm.conic.rounding import simplest_near
+from exact_scrm.conic.simplest import simplest_near
 from exact_scrm.problems import ConeCP
 from exact_scrm.problems.cones import Cone
 from exact_scrm.rationals import Row, Vector, dot
@@ -36,6 +34,8 @@ def _projected(factor: Cone, point: Array) -> Array:
     if factor.type == "nonnegative":
         return np.maximum(point, 0)
     if factor.type == "polyhedral":
+        from scipy.optimize import nnls
+
         rays = np.array([_shrunk(ray) for ray in factor.normals(dual=True)]).T
         return rays @ nnls(rays, point)[0]
     if factor.type == "psd":
@@ -47,8 +47,39 @@ def _projected(factor: Cone, point: Array) -> Array:
     return (head + norm) / 2 * np.concatenate([[1], point[1:] / norm])
 
 
-def approximate_solutions(problem: ConeCP, near: Vector | None = None) -> Iterator[Array]:
-    """Distinct zeros of x − Π_K(x − s), from seeded starting points or from `near` alone."""
+def _descend(residual: Callable[[Array], Array], x: Array) -> Array:
+    """Levenberg and Marquardt's method. scipy has it too, but takes longer to load than this to run."""
+    here, damping = residual(x), 1e-3
+    for _ in range(100):
+        steps = 1e-8 * np.maximum(1, np.abs(x))
+        slopes = np.array([residual(x + move) - here for move in np.diag(steps)]).T / steps
+        left, sizes, right = np.linalg.svd(slopes)
+        while True:
+            trial = x - (sizes / (sizes**2 + damping) * (here @ left)) @ right
+            if (there := residual(trial)) @ there < here @ here:
+                break
+            if (damping := 10 * damping) > 1e6:
+                return x
+        x, here, damping = trial, there, max(damping / 10, 1e-20)
+    return x
+
+
+def _independent(vectors: Array, negligible: float = 0.0) -> list[int]:
+    """Indices of rows, each the farthest from the span of those before, while that is not negligible."""
+    rest, chosen = np.array(vectors, dtype=float), []
+    for _ in range(min(rest.shape)):
+        lengths = np.linalg.norm(rest, axis=1)
+        if not lengths[index := int(lengths.argmax())] > negligible:
+            break
+        chosen.append(index)
+        direction = rest[index] / lengths[index]
+        rest -= np.outer(rest @ direction, direction)
+        rest[index] = 0
+    return chosen
+
+
+def approximate_solutions(problem: ConeCP, near: Vector | None = None) -> Iterator[Array | None]:
+    """For each seeded starting point, or for `near` alone, a new zero of x − Π_K(x − s), or None."""
     if any(abs(entry) > 10**100 for entry in near or ()):
         return
     M, q = np.array(problem.M, dtype=float), np.array(problem.q, dtype=float)
@@ -63,10 +94,12 @@ def approximate_solutions(problem: ConeCP, near: Vector | None = None) -> Iterat
         checkpoint(f"looking for a solution: start {attempt + 1} of {_STARTS}")
         start = generator.normal(size=problem.size) * 4.0 ** (attempt % 4) * (attempt > 0)
         start = np.array(near, dtype=float) if near else start
-        x = least_squares(residual, start, xtol=1e-15, ftol=1e-15, gtol=1e-15, max_nfev=100).x
+        x = _descend(residual, start)
         if np.abs(residual(x)).max() < 1e-9 and not any(np.allclose(x, other, atol=1e-6) for other in seen):
             seen.append(x)
             yield x
+        else:
+            yield None
 
 
 def _rank_equations(factor: Cone, point: Array, dual: bool, negligible: float) -> list[Equation]:
@@ -80,13 +113,14 @@ def _rank_equations(factor: Cone, point: Array, dual: bool, negligible: float) -
         is_inside = point[0] - np.linalg.norm(point[1:]) > negligible
         return [] if is_inside else [lambda v: v[0] ** 2 - sum(entry**2 for entry in v[1:])]
     square = np.array(symmetric(factor.size, point))
-    rank, order = int((np.linalg.eigvalsh(square) > negligible).sum()), qr(square, pivoting=True)[2].tolist()
+    basis = _independent(square)[: int((np.linalg.eigvalsh(square) > negligible).sum())]
+    others = [i for i in range(factor.size) if i not in basis]
 
     def minor(i: int, j: int) -> Equation:
-        rows, columns = [*order[:rank], i], [*order[:rank], j]
+        rows, columns = [*basis, i], [*basis, j]
         return lambda v: fmpq_mat([[symmetric(factor.size, v)[a][b] for b in columns] for a in rows]).det()
 
-    return [minor(i, j) for i in order[rank:] for j in order[rank:] if i <= j]
+    return [minor(i, j) for i in others for j in others if i <= j]
 
 
 class Refiner:
@@ -137,11 +171,8 @@ class Refiner:
     def _square_part(self) -> tuple[list[int], list[int]]:
         slopes = np.array([list(map(float, row)) for row in self._jacobian(range(len(self._x)), 100)])
         slopes /= np.maximum(np.abs(slopes).max(axis=1, keepdims=True), 1e-3 * np.abs(slopes).max() + 1e-300)
-        triangular, columns = qr(slopes, pivoting=True, mode="r")
-        moving = columns[: int((np.abs(np.diag(triangular)) > 1e-5).sum())].tolist()
-        return qr(slopes[:, moving].T, pivoting=True, mode="r")[1][
-            : len(moving)
-        ].tolist() if moving else [], moving
+        moving = _independent(slopes.T, 1e-5)
+        return _independent(slopes[:, moving]), moving
 
     def refined(self, bits: int) -> list[Fraction] | None:
         """The limit to about this many bits; None if the iteration does not settle."""

@@ -3,22 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import islice
 
 from exact_scrm.operators.unevaluated import Bound, bound
 from exact_scrm.problems import ConeCP, formulate
 from exact_scrm.rationals import ZERO, unit
-from exact_scrm.solving.algebraic import exact_solution
+from exact_scrm.solving.algebraic import attempts
 from exact_scrm.solving.answer import Answer, answer, nested, solution_at
 
+_EARLY_STARTS = 3  # These find most solutions, in less time than loading the SDP solver takes.
 _MAX_SECOND_STEP = 4  # Coordinates of x.
 
 
 def solve_over_cones(problem: ConeCP) -> Answer:
     if problem.is_solution(origin := (ZERO,) * problem.size):
         return answer(problem, {}, status="solvable", solutions=(solution_at(problem, origin),))
-    bounds = _alpha_bounds(problem)
-    best = next(bounds)
-    if best.upper > 0 and (found := exact_solution(problem)):
+    starts, bounds = attempts(problem), _alpha_bounds(problem)
+    found = next(filter(None, islice(starts, _EARLY_STARTS)), None)
+    if not found and (best := next(bounds)).upper > 0:
+        found = next(filter(None, starts), None)
+    if found:
         return answer(problem, found[1], status="solvable", solutions=(found[0],))
     while best.upper > 0 and (following := next(bounds, None)):
         best = min(best, following, key=lambda found: found.upper)

@@ -159,6 +159,7 @@ def test_claims_and_search(tmp_path):
         (["--help"], ["flint"]),
         (["solve", FOUR], ["numpy", "ppl"]),
         (["hull", FOUR], ["sympy", "scipy", "hypothesis", "matplotlib"]),
+        (["solve", EXAMPLES / "second_order.json"], ["sympy", "scipy"]),
     ],
 )
 def test_imports_are_lazy(arguments, unwanted):

@@ -64,7 +64,7 @@ def test_data_beyond_floats(scale):
 
 
 def test_undecided_comes_with_its_bound(monkeypatch):
-    monkeypatch.setattr(cone_problems, "exact_solution", lambda problem: None)
+    monkeypatch.setattr(cone_problems, "attempts", lambda problem: iter(()))
     problem = ConeCP([[1, 0], [0, 1]], [-1, 0], [{"type": "second-order", "size": 2}])
     found = certified(solve(problem))
     assert found.status == "undecided"
