@@ -142,12 +142,12 @@ def matrix(rows: Any, place: str = "matrix", width: int | None = None) -> Matrix
 
 
 def whole_number(value: Any, place: str, below: int | None = None) -> int:
-    """A count, or an index into `below` things."""
+    """A count or an index, less than `below` if that is given."""
     number = rational(value, place)
     if number.denominator != 1 or number < 0:
         raise InputError(f"{place}: expected a whole number from 0 up, found {quoted(number)}")
     if below is not None and number >= below:
-        raise InputError(f"{place}: index {quoted(number)} is out of range 0..{below - 1}")
+        raise InputError(f"{place}: {quoted(number)} is out of range 0..{below - 1}")
     return int(number)
 
 

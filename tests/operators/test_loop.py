@@ -104,6 +104,7 @@ def test_the_certificate_does_not_depend_on_the_workers():
         (lambda: relax(STALL, "n0", directions="axes"), "no such option"),
         (lambda: relax(STALL, "n", directions="binary"), "no 0-1 variables"),
         (lambda: relax(STALL, "balas", order=[4]), "out of range"),
+        (lambda: relax(STALL, "balas", 10**9), "steps: 1000000000 is out of range"),
         (lambda: relax(GeneralSet([[0, 1], [1, -1]]), "balas"), "there are none"),
         (lambda: relax(formulate(STALL, "ball"), "n0"), "use bound"),
         (lambda: relax(formulate(STALL, "ball"), "facet-lift"), "no polyhedron"),
