@@ -151,11 +151,16 @@ def whole_number(value: Any, place: str, below: int | None = None) -> int:
     return int(number)
 
 
+def to_fmpq(value: Exact) -> fmpq:
+    """The same number in FLINT."""
+    return fmpq(value.numerator, value.denominator)
+
+
 def text(value: Exact) -> str:
     """The form "3" or "-1/4", for any number of digits."""
     if -_SHORT < value.numerator < _SHORT and value.denominator < _SHORT:
         return str(value)
-    return str(fmpq(value.numerator, value.denominator))
+    return str(to_fmpq(value))
 
 
 def texts(values: Iterable[Exact]) -> list[str]:

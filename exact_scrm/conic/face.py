@@ -17,7 +17,7 @@ from exact_scrm.conic.psd import symmetric
 from exact_scrm.linalg import independent_rows
 from exact_scrm.lp import SparseRow
 from exact_scrm.lp.elimination import solve_sparse
-from exact_scrm.rationals import Exact, Row, integer_row, unit
+from exact_scrm.rationals import Exact, Row, integer_row, to_fmpq, unit
 from exact_scrm.runtime.budget import checkpoint
 
 Reduced = dict[int, Any]
@@ -151,7 +151,7 @@ class Face:
 
     def point(self, values: Sequence[Exact]) -> Row:
         """The program's homogeneous point at these values of `variables[1:]`."""
-        free = dict(zip(self.variables, [fmpq(1), *[fmpq(v.numerator, v.denominator) for v in values]]))
+        free = dict(zip(self.variables, [fmpq(1), *map(to_fmpq, values)]))
         forms = (self.equations.solved.get(k, {k: 1}) for k in range(self.program.linear.variables + 1))
         return integer_row(
             [fraction(sum((c * free.get(k, 0) for k, c in form.items()), fmpq(0))) for form in forms]

@@ -8,7 +8,7 @@ from math import gcd, lcm
 from typing import Any
 
 import numpy as np
-from flint import fmpq, fmpq_mat
+from flint import fmpq_mat
 from scipy.linalg import lstsq, qr
 
 from exact_scrm.conic.face import Face, Reduced, fraction
@@ -17,7 +17,7 @@ from exact_scrm.conic.proposals import Array, Slacks
 from exact_scrm.conic.psd import is_positive_definite, symmetric, triangle
 from exact_scrm.conic.simplest import simplest_near
 from exact_scrm.lp import SparseRow
-from exact_scrm.rationals import Row, cleared, integer_row
+from exact_scrm.rationals import Row, cleared, integer_row, to_fmpq
 from exact_scrm.runtime.budget import checkpoint
 
 
@@ -54,9 +54,7 @@ def exact_dual(face: Face, guess: Slacks, objective: SparseRow, *, with_constant
     if values is None:
         return None
     bits = 30 if with_constant else 52
-    exact = [
-        fmpq(*dyadic(value, bits).as_integer_ratio()) * size / scale for value, scale in zip(values, scales)
-    ]
+    exact = [to_fmpq(dyadic(value, bits)) * size / scale for value, scale in zip(values, scales)]
     if not _correct(exact, columns, target, face.variables[skip:], matrix[skip:], values):
         return None
     return _assembled(face, cleared([fraction(value) for value in exact]), objective)

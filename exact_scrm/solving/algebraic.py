@@ -13,7 +13,7 @@ from exact_scrm.conic.psd import symmetric
 from exact_scrm.conic.simplest import simplest_near
 from exact_scrm.problems import ConeCP
 from exact_scrm.problems.cones import Cone
-from exact_scrm.rationals import ONE, ZERO, Row, Vector, dot, rational, texts
+from exact_scrm.rationals import ONE, ZERO, Row, Vector, dot, rational, texts, to_fmpq
 from exact_scrm.runtime.budget import checkpoint
 from exact_scrm.solving.answer import Solution, solution_at
 from exact_scrm.solving.cone_guesses import Array, Refiner, approximate_solutions
@@ -80,7 +80,7 @@ def _field_of(theta: Fraction, bits: int, max_degree: int) -> tuple[Row, int, Fr
     if len(minimal) == 2:
         return minimal, 0, theta
     roots = RealRoots(minimal)
-    below = roots.below(fmpq(*theta.as_integer_ratio()) - fmpq(1, 2 ** (bits // 2)))
+    below = roots.below(to_fmpq(theta) - fmpq(1, 2 ** (bits // 2)))
     return (minimal, below, theta) if below < roots.count else None
 
 

@@ -15,7 +15,7 @@ from exact_scrm.conic.psd import symmetric
 from exact_scrm.conic.simplest import simplest_near
 from exact_scrm.problems import ConeCP
 from exact_scrm.problems.cones import Cone
-from exact_scrm.rationals import Row, Vector, dot
+from exact_scrm.rationals import Row, Vector, dot, to_fmpq
 from exact_scrm.runtime.budget import checkpoint
 
 Array = Any
@@ -131,10 +131,8 @@ class Refiner:
 
     def __init__(self, problem: ConeCP, guess: Array, coarseness: float) -> None:
         self._problem = problem
-        self._map = fmpq_mat(
-            [[fmpq(*v.as_integer_ratio()) for v in (b, *row)] for row, b in zip(problem.M, problem.q)]
-        )
-        self._x = [fmpq(*float(entry).as_integer_ratio()) for entry in guess]
+        self._map = fmpq_mat([[to_fmpq(v) for v in (b, *row)] for row, b in zip(problem.M, problem.q)])
+        self._x = [to_fmpq(Fraction(entry)) for entry in guess]
         slack = np.array([float(entry) for entry in self._slack(self._x)])
         sizes = [max(np.abs(guess).max(), 1e-300), max(np.abs(slack).max(), float(max(map(abs, problem.q))))]
         self._ranks = [
@@ -145,7 +143,7 @@ class Refiner:
         ]
         self._rows, self._moving = self._square_part()
         for k in set(range(problem.size)) - set(self._moving):
-            self._x[k] = fmpq(*simplest_near(guess[k], coarseness * sizes[0]).as_integer_ratio())
+            self._x[k] = to_fmpq(simplest_near(guess[k], coarseness * sizes[0]))
 
     @property
     def has_fixed_coordinates(self) -> bool:

@@ -10,13 +10,13 @@ from typing import Any
 
 from flint import fmpq, fmpq_poly
 
-from exact_scrm.rationals import Exact, Row, Vector, text
+from exact_scrm.rationals import Exact, Row, Vector, text, to_fmpq
 from exact_scrm.runtime.budget import checkpoint
 
 
 def polynomial(coefficients: Sequence[Exact]) -> Any:
     """From the coefficients of 1, θ, θ², …"""
-    return fmpq_poly([fmpq(*c.as_integer_ratio()) for c in coefficients])
+    return fmpq_poly(list(map(to_fmpq, coefficients)))
 
 
 class RealRoots:
